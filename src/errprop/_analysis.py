@@ -1,0 +1,94 @@
+"""`propagate`, and the analysis that it returns."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from errprop._quantity import Quantity, evaluation_of
+from errprop.engine.errors import PropagateError, did_you_mean, listing
+from errprop.engine.language.cursor import normalise
+from errprop.engine.methods import selection
+from errprop.engine.methods.covariance import correlation_matrix
+from errprop.engine.methods.evaluation import Evaluation
+from errprop.engine.model.build import Model, build_model
+from errprop.engine.model.variables import pickling_order
+from errprop.engine.options import Options, read_options
+from errprop.present.compose import compose
+from errprop.present.document import Document
+from errprop.present.summary import summary
+from errprop.present.writers import html, latex, text
+
+
+def propagate(cell: str, namespace: Mapping[str, object] | None = None, **options: Any) -> "Analysis":
+    """Analyse the body of a `%%propagate` cell.
+
+    `namespace` holds the cell's `$name`s and any quantities from earlier cells; `globals()` will do.
+    The options are `method`, `coverage`, `tolerance`, `draws`, `sampler`, `seed` and `rounding`.
+    Anything wrong with the cell or the options raises `PropagateError`.
+
+    >>> print(propagate("r = 2.00 ± 0.05 cm\\nA = pi*r^2")["A"])
+    (12.57 ± 0.63) cm²
+    """
+    if not isinstance(cell, str):
+        raise PropagateError(f"The cell must be text, not {type(cell).__name__}")
+    checked = read_options(options)
+    return Analysis(build_model(cell, {} if namespace is None else namespace), checked)
+
+
+class Analysis(Mapping[str, Quantity]):
+    """The quantities of one cell, by name. Iterating gives the names that it declares, in order.
+
+    Make one with `propagate`; the constructor is private.
+    """
+
+    def __init__(self, model: Model, options: Options) -> None:
+        self._model, self._options = model, options
+        self._quantities: dict[str, Quantity] = {}
+
+    def __getitem__(self, name: str) -> Quantity:
+        key = normalise(str(name))
+        if key not in self._quantities:
+            variable = self._model.declared.get(key) or self._model.borrowed.get(key)
+            if variable is None:
+                fix = did_you_mean(key, self) or f"The cell has {listing(self)}."
+                raise KeyError(f"There is no quantity called {name}. {fix}")
+            self._quantities[key] = Quantity(variable, self._options)
+        return self._quantities[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._model.declared)
+
+    def __len__(self) -> int:
+        return len(self._model.declared)
+
+    def correlation(self, first: str, second: str) -> float | None:
+        """At first order. None if either quantity has no first-order uncertainty."""
+        return correlation_matrix([evaluation_of(self[first]), evaluation_of(self[second])])[0][1]
+
+    @property
+    def warnings(self) -> list[str]:
+        """How doubtful lines were read, and what the methods of the default display found."""
+        return selection.warnings(self._model, _shown(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (pickling_order(*self._model.declared.values()), self._model, self._options)
+
+    def __repr__(self) -> str:
+        shown = _shown(self)
+        return text.blocks(summary(shown, selection.warnings(self._model, shown)))
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        document = document_of(self)
+        page = html.style() + html.blocks(document.summary) + html.details(document)
+        return {"text/html": page, "text/latex": latex.write(document)}
+
+
+def _restore(_order: object, model: Model, options: Options) -> Analysis:
+    return Analysis(model, options)
+
+
+def _shown(analysis: Analysis, names: Sequence[str] = ()) -> list[Evaluation]:
+    return [evaluation_of(analysis[name]) for name in names or selection.shown_by_default(analysis._model)]
+
+
+def document_of(analysis: Analysis, names: Sequence[str] = ()) -> Document:
+    return compose(analysis._model, _shown(analysis, names))

@@ -1,0 +1,154 @@
+"""A measured or computed quantity, as users hold it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from types import MappingProxyType
+from typing import Any, Self
+
+from errprop.engine.errors import PropagateError, did_you_mean, listing
+from errprop.engine.methods.budget import BudgetEntry
+from errprop.engine.methods.estimates import Estimate, ShapedEstimate, Simulation
+from errprop.engine.methods.evaluation import METHODS, Evaluation
+from errprop.engine.methods.verdict import Verdict
+from errprop.engine.model import ufloats, unit_names
+from errprop.engine.model.variables import Variable, pickling_order
+from errprop.engine.options import Options
+from errprop.present.document import Equations, Paragraph
+from errprop.present.summary import answer, quoted
+from errprop.present.typeset import numbers
+from errprop.present.writers import latex, text
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of a derivation. `latex` is for mathematics mode, and `note` is its words as plain text."""
+
+    title: str
+    latex: str
+    note: str
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex}$"
+
+
+class Quantity:
+    """An input or a result. All numbers are floats in `unit`, and each is computed when first asked for.
+
+    Get one from an `Analysis`, or from the names that `%%propagate` binds; the constructor is private.
+    """
+
+    def __init__(self, variable: Variable, options: Options) -> None:
+        self._variable = variable
+        self._evaluation = Evaluation(variable, options)
+
+    @property
+    def value(self) -> float:
+        """The value that the headline shows."""
+        return self._evaluation.headline.value
+
+    @property
+    def uncertainty(self) -> float | None:
+        """The standard uncertainty that the headline shows."""
+        return self._evaluation.headline.uncertainty
+
+    @property
+    def unit(self) -> str:
+        """Such as "m/s²", which the cell language and pint both read. Empty for a plain number."""
+        return str(self._variable.unit)
+
+    @property
+    def first_order(self) -> Estimate:
+        return self._evaluation.first_order
+
+    @property
+    def second_order(self) -> ShapedEstimate:
+        return self._evaluation.second_order
+
+    @property
+    def simulation(self) -> Simulation:
+        return self._evaluation.simulation
+
+    def estimate(self, name: str) -> Estimate:
+        """The estimate by the method of this name, such as "second-order"."""
+        if name not in METHODS:
+            fix = did_you_mean(str(name), METHODS) or f"The methods are {listing(METHODS, most=99)}."
+            raise PropagateError(f"There is no method called {name}", fix=fix)
+        return self._evaluation.estimate(name)
+
+    @property
+    def verdict(self) -> Verdict:
+        """Which method to trust, and why."""
+        return self._evaluation.verdict
+
+    @property
+    def worst_case(self) -> float | None:
+        """The first-order bound Σ|c|u, which holds whatever the correlations are."""
+        return self._evaluation.budget.worst_case
+
+    @property
+    def budget(self) -> Mapping[str, BudgetEntry]:
+        """Each uncertain input's first-order part, by name."""
+        entries = self._evaluation.budget.entries
+        return MappingProxyType({self._evaluation.name(found): entry for found, entry in entries.items()})
+
+    def probability(self, *, below: float | None = None, above: float | None = None) -> float | None:
+        """The share of the simulation's valid draws that are less than `below` and more than `above`."""
+        bounds = [bound for bound in (below, above) if bound is not None]
+        if not bounds or not all(isinstance(bound, Real) and not math.isnan(bound) for bound in bounds):
+            raise PropagateError(f"probability needs below=, above= or both, as numbers in {self.unit or 'no unit'}")
+        return self._evaluation.simulated.probability(below, above)
+
+    @cached_property
+    def derivation(self) -> tuple[Step, ...]:
+        """The working, step by step."""
+        from errprop.present.derivation.steps import derive  # brings SymPy
+
+        steps = []
+        for step in derive(self._evaluation):
+            equations = [block for block in step.blocks if isinstance(block, Equations)]
+            words = [text.words(block) for block in step.blocks if isinstance(block, Paragraph | Equations)]
+            lines = [line for block in equations for line in block.lines()]
+            steps.append(Step(step.title, latex.aligned(lines), "\n".join(filter(None, words))))
+        return tuple(steps)
+
+    def to_pint(self) -> Any:
+        """The value as a quantity of pint's application registry. `to_ufloat` carries the uncertainty."""
+        return unit_names.to_pint(self.value, self._variable.unit)
+
+    def to_ufloat(self) -> Any:
+        """The first-order estimate as a ufloat in `unit`, correlated with the ufloats of other quantities."""
+        if self.first_order.uncertainty is None:
+            raise PropagateError(f"{self._variable.name} has no first-order uncertainty", fix=self.first_order.note)
+        expansion = self._evaluation.expansion
+        return ufloats.to_ufloat(expansion.value, zip(expansion.tape.sources, expansion.gradient.tolist(), strict=True))
+
+    def __str__(self) -> str:
+        return quoted(self._evaluation).text
+
+    def __repr__(self) -> str:
+        return answer(self._evaluation).text
+
+    def _repr_latex_(self) -> str:
+        return f"${answer(self._evaluation).latex}$"
+
+    def __format__(self, spec: str) -> str:
+        """`.1u` sets the figures of u, and `.3f`, `.2e` or `.4g` the value's. `S` gives 9.790(28), `L` LaTeX."""
+        rule = self._evaluation.options.rounding
+        return numbers.formatted(self.value, self.uncertainty, self._variable.unit, rule, spec)
+
+    def __deepcopy__(self, _memo: object) -> Self:
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (pickling_order(self._variable), self._variable, self._evaluation.options)
+
+
+def _restore(_order: object, variable: Variable, options: Options) -> Quantity:
+    return Quantity(variable, options)
+
+
+def evaluation_of(quantity: Quantity) -> Evaluation:
+    return quantity._evaluation

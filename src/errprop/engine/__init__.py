@@ -1,0 +1,1 @@
+"""All the mathematics: text to statements, statements to a model, a model to estimates."""

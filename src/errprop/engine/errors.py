@@ -1,0 +1,96 @@
+"""The one exception, and the place in a cell that it points to."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+_CONTEXT = 50  # characters of a long line that are shown on each side of the caret
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """A stretch of a cell's text."""
+
+    cell: str = field(repr=False)
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        """The words as typed, on one line and short enough to quote."""
+        return shorten(" ".join(self.cell[self.start : self.end].split()))
+
+    @property
+    def line(self) -> int:
+        return self.cell.count("\n", 0, self.start) + 1
+
+    @property
+    def column(self) -> int:
+        return self.start - self.cell.rfind("\n", 0, self.start)
+
+    def to(self, other: "Span") -> "Span":
+        return Span(self.cell, self.start, other.end)
+
+    def pointer(self) -> str:
+        """The line, and a caret under the start of the span."""
+        before = self.cell[self.start - self.column + 1 : self.start].lstrip()
+        after = self.cell[self.start :].partition("\n")[0].rstrip()
+        if len(before) > _CONTEXT:
+            before = "…" + before[-_CONTEXT:]
+        shown = "".join(c if c.isprintable() else " " for c in before + shorten(after, 2 * _CONTEXT))
+        return f"    {shown}\n    {' ' * sum(map(_cells, before))}^"
+
+
+class PropagateError(Exception):
+    """Something is wrong with a cell or its options.
+
+    `line` and `column` count from 1 in the cell's body. Both are None for a fault outside the cell.
+    """
+
+    def __init__(self, cause: str, span: Span | None = None, fix: str = "") -> None:
+        super().__init__(cause, span, fix)
+        self.line = span.line if span else None
+        self.column = span.column if span else None
+
+    def __str__(self) -> str:
+        cause, span, fix = self.args
+        lines = [f"Line {self.line}: {cause}.", span.pointer()] if span else [f"{cause}."]
+        return "\n".join([*lines, fix] if fix else lines)
+
+
+@dataclass(frozen=True, slots=True)
+class Remark:
+    """How a line was read, where the user may have meant something else."""
+
+    span: Span
+    text: str
+
+    def __str__(self) -> str:
+        return f"Line {self.span.line}: {self.text}"
+
+
+def shorten(text: str, most: int = 60) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def listing(words: Iterable[str], last: str = "and", most: int = 8) -> str:
+    """Join words as a sentence does: "a, b and c"."""
+    items = list(words)
+    if len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1} more"]
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or nothing when none is near."""
+    by_lowercase = {candidate.lower(): candidate for candidate in known if candidate != word}
+    near = difflib.get_close_matches(word.lower()[:80], by_lowercase, n=1, cutoff=0.65)
+    return f"Did you mean {by_lowercase[near[0]]}?" if near else ""
+
+
+def _cells(character: str) -> int:
+    """The columns that a character takes in a terminal."""
+    if unicodedata.combining(character):
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in "WF" else 1

@@ -1,0 +1,107 @@
+"""One quantity with all its estimates. Each is computed when first asked for, then kept."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from errprop.engine.methods import budget, first_order, second_order
+from errprop.engine.methods.estimates import Estimate, ShapedEstimate, interval
+from errprop.engine.methods.expansion import Expansion
+from errprop.engine.methods.simulation.figures import Simulated, simulate
+from errprop.engine.methods.simulation.pilot import Pilot, run_pilot
+from errprop.engine.methods.simulation.tails import Tails, examine_tails
+from errprop.engine.model.graph import Tape
+from errprop.engine.model.sources import Correlations, Source
+from errprop.engine.model.variables import Input, Variable, ancestry
+from errprop.engine.options import Options
+
+
+class Analysed:
+    def __init__(self, variable: Variable, options: Options) -> None:
+        self.variable, self.options = variable, options
+
+    @cached_property
+    def ancestry(self) -> list[Variable]:
+        return ancestry(self.variable)
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """By identity. A name that an earlier cell used for something else gets a prime."""
+        found: dict[str, str] = {}
+        taken: set[str] = set()
+        own = self.variable.span.cell
+        for variable in sorted(self.ancestry[::-1], key=lambda v: v.span.cell != own):
+            name = variable.name
+            while name in taken:
+                name += "′"
+            found[variable.identity] = name
+            taken.add(name)
+        return found
+
+    @cached_property
+    def inputs(self) -> list[Input]:
+        """The uncertain inputs, in the order in which they were declared."""
+        found = [v for v in self.ancestry if isinstance(v, Input) and v.sources]
+        cells = {cell: i for i, cell in enumerate(dict.fromkeys(v.span.cell for v in found))}
+        return sorted(found, key=lambda v: (cells[v.span.cell], v.span.start))
+
+    @cached_property
+    def _owners(self) -> dict[str, Input]:
+        return {source.identity: found for found in self.inputs for source in found.sources}
+
+    def owner(self, source: Source) -> Input:
+        return self._owners[source.identity]
+
+    def name(self, variable: Variable) -> str:
+        return self.names[variable.identity]
+
+    @cached_property
+    def expansion(self) -> Expansion:
+        return Expansion(Tape(self.variable.node))
+
+    @cached_property
+    def first_order(self) -> Estimate:
+        return first_order.first_order(self.expansion, self.options.coverage)
+
+    @cached_property
+    def second_order(self) -> ShapedEstimate:
+        return second_order.second_order(self.expansion, self.options.coverage)
+
+    @cached_property
+    def input_correlations(self) -> Correlations:
+        return budget.input_correlations(self.inputs, self.expansion)
+
+    @cached_property
+    def budget(self) -> budget.Budget:
+        return budget.budget(self.inputs, self.input_correlations, self.expansion, self.first_order.uncertainty)
+
+    @cached_property
+    def worst_case(self) -> Estimate:
+        value, bound = self.variable.value, self.budget.worst_case
+        if bound is None:
+            return Estimate(value=value, note=self.first_order.note)
+        half_width = first_order.normal_factor(self.options.coverage) * bound
+        note = "An upper bound at first order, whatever the correlations."
+        return Estimate(
+            value=value,
+            uncertainty=bound,
+            interval=interval(value - half_width, value + half_width),
+            note=note,
+        )
+
+    @cached_property
+    def pilot(self) -> Pilot:
+        return run_pilot(self.expansion)
+
+    @cached_property
+    def tails(self) -> Tails:
+        return examine_tails(self.pilot, self.expansion)
+
+    @cached_property
+    def simulated(self) -> Simulated:
+        return simulate(self.pilot, self.tails, self.options)
+
+    @cached_property
+    def referee(self) -> Simulated:
+        """A long run with a fixed seed, for a verdict that the user's own run leaves in doubt."""
+        draws = int(min(2**21, max(2**15, 2e9 / self.pilot.sampler.cost)))
+        return simulate(self.pilot, self.tails, replace(self.options, sampler="sobol", seed=0, draws=draws))

@@ -1,0 +1,120 @@
+"""Why a method fails for a quantity, in a student's words."""
+
+import math
+
+import numpy as np
+
+from errprop.engine.errors import listing
+from errprop.engine.methods.analysed import Analysed
+from errprop.engine.methods.simulation.poles import REACH, Denominator
+from errprop.engine.methods.simulation.sampler import cube_points
+from errprop.engine.model import shapes
+from errprop.engine.model.functions import POWER
+from errprop.engine.model.graph import Node
+from errprop.engine.model.variables import Input
+
+
+def percent(fraction: float, digits: int = 2) -> str:
+    return f"{float(f'{100 * fraction:.{digits}g}'):f}".rstrip("0").rstrip(".") + " %"
+
+
+def why_no_moments(analysed: Analysed) -> str:
+    tails = analysed.tails
+    if tails.pole:
+        return _nearness(analysed, tails.pole)
+    if tails.source is None:
+        return "rare draws give values so extreme that they would decide any average"
+    found = analysed.owner(tails.source)
+    near = tails.nearest
+    if near and near.node.source and near.node.source.identity == tails.source.identity:
+        return f"the denominator {analysed.name(found)} can come very close to zero"
+    if isinstance(shape := tails.source.shape, shapes.Student):
+        return f"{analysed.name(found)} has the heavy tails of Student's t with {shape.dof:g} dof"
+    return f"rare values of {analysed.name(found)} give results so extreme that they would decide any average"
+
+
+def why_not_linear(analysed: Analysed) -> str:
+    """The main reason that first order misses."""
+    if analysed.first_order.uncertainty is None:
+        note = analysed.first_order.note.removesuffix(".")
+        return note if analysed.expansion.kink else note[0].lower() + note[1:]
+    if analysed.simulated.changes.invalid > 0.002:
+        return f"{percent(analysed.simulated.changes.invalid)} of the draws fall outside the formula's domain"
+    expansion = analysed.expansion
+    c = np.abs(expansion.gradient)
+    curvature = np.nan_to_num(np.abs(expansion.hessian), nan=0, posinf=0).max(axis=1)
+    if not curvature.any():
+        bends = [n for n in expansion.tape.nodes if n.function and n.function.name in ("abs", "min", "max")]
+        if bends and bends[0].span:
+            return f"{bends[0].span.text} has a corner within reach of the inputs"
+    strong = curvature >= 0.5 * curvature.max()
+    if len(flat := np.flatnonzero(strong & (c <= 0.3 * curvature))):
+        zero = "zero" if not c[flat].any() else "nearly zero"
+        names = _names(analysed, list(flat))
+        return f"the derivative with respect to {names} is {zero} here, which hides a real effect"
+    if not analysed.first_order.uncertainty:
+        return "the first-order terms cancel here, which hides a real effect"
+    sources = expansion.tape.sources
+    skewed = [int(i) for i in np.flatnonzero(strong) if abs(shapes.moments(sources[i].shape)[3]) > 0.9]
+    if skewed:
+        return f"the formula curves over the range of {_names(analysed, skewed)}, which is skewed"
+    near = analysed.tails.nearest
+    if near and near.distance < 25 and _matters(analysed, near):
+        return _nearness(analysed, near)
+    return f"the formula curves noticeably within the uncertainty of {_names(analysed, list(np.flatnonzero(strong)))}"
+
+
+def why_not_normal(analysed: Analysed) -> str:
+    """The main reason that value ± z·u is not the coverage interval."""
+    expansion, u = analysed.expansion, analysed.first_order.uncertainty
+    if u:
+        odd = [i for i, source in enumerate(expansion.tape.sources) if source.shape != shapes.NORMAL]
+        if sum((expansion.gradient[i] / u) ** 2 for i in odd) > 0.3:
+            largest = max(odd, key=lambda i: abs(expansion.gradient[i]))
+            return f"{_names(analysed, [largest])} is not normal"
+    skewness = analysed.simulated.changes.skewness
+    return "the result is skewed" if skewness and abs(skewness) > 0.005 else "the result is not quite normal"
+
+
+def where_invalid(analysed: Analysed) -> str:
+    """The part of the formula that draws fall outside of."""
+    sampler = analysed.pilot.sampler
+    suspects = [node for node in sampler.tape.nodes if node.function and _can_fail(node)][:200]
+    if len(suspects) > 1:
+        draws = sampler.from_cube(next(cube_points(sampler.size, 2**14, "random", (0,))))
+        rows = sampler.tape.run(draws, suspects)
+        suspects = [node for node, row in zip(suspects, rows, strict=False) if not np.isfinite(row).all()]
+    return suspects[0].span.text if suspects and suspects[0].span else "the formula"
+
+
+def _can_fail(node: Node) -> bool:
+    if node.function is POWER:
+        return node.arguments[1].varies or node.arguments[1].value < 0 or not node.arguments[1].value.is_integer()
+    return node.function is not None and bool(node.function.domain or node.function.pole is not None)
+
+
+def _matters(analysed: Analysed, denominator: Denominator) -> bool:
+    """Whether a denominator this near to zero can account for the curvature that there is."""
+    u = analysed.first_order.uncertainty or 0
+    return bool(np.nan_to_num(np.abs(analysed.expansion.hessian)).max() < 8 * u / denominator.distance)
+
+
+def _nearness(analysed: Analysed, denominator: Denominator) -> str:
+    node, distance = denominator.node, denominator.distance
+    text = node.span.text if node.span else ""
+    if node.source:
+        text = analysed.name(analysed.owner(node.source))
+    pole = analysed.tails.pole is denominator
+    reach = (
+        f"is only {distance:.2g} σ from"
+        if math.isfinite(distance) and (node.source or not pole or distance < REACH)
+        else "can reach"
+    )
+    if denominator.is_tangent:
+        return f"the angle {text} is near 90°, where the tangent is infinite"
+    return f"the denominator {text} {reach} zero"
+
+
+def _names(analysed: Analysed, columns: list[int]) -> str:
+    owners: dict[Input, None] = {analysed.owner(analysed.expansion.tape.sources[i]): None for i in columns}
+    return listing([analysed.name(found) for found in analysed.inputs if found in owners], most=4)

@@ -1,0 +1,54 @@
+"""What the methods return. A figure that does not exist is None, never NaN, and `note` says why."""
+
+import math
+from dataclasses import dataclass, field
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """One method's value, standard uncertainty and coverage interval."""
+
+    value: float | None = None
+    uncertainty: float | None = None
+    interval: Interval | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShapedEstimate(Estimate):
+    """An estimate that also knows its shape. A normal distribution has kurtosis 3."""
+
+    skewness: float | None = None
+    kurtosis: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimulatedFigures:
+    """The figures of a simulation, or their standard errors."""
+
+    value: float | None = None
+    uncertainty: float | None = None
+    interval: Interval | None = None
+    skewness: float | None = None
+    kurtosis: float | None = None
+    median: float | None = None
+    shortest_interval: Interval | None = None
+    invalid: float = 0.0  # the fraction of draws outside the formula's domain
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation(SimulatedFigures, ShapedEstimate):
+    """The simulation's figures. `standard_error` has the same names, for their sampling errors."""
+
+    draws: int = 0
+    standard_error: SimulatedFigures = field(default=SimulatedFigures(), repr=False)
+
+
+def finite(number: float) -> float | None:
+    return float(number) if math.isfinite(number) else None
+
+
+def interval(low: float, high: float) -> Interval | None:
+    return (float(low), float(high)) if math.isfinite(low) and math.isfinite(high) else None

@@ -1,0 +1,35 @@
+"""Which of a cell's quantities are shown, and what is warned of."""
+
+from collections.abc import Sequence
+
+from errprop.engine.methods.evaluation import Evaluation
+from errprop.engine.model.build import Model
+from errprop.engine.model.variables import Result
+
+MOST_SHOWN = 12
+
+
+def candidates(model: Model) -> list[str]:
+    """The results, or the inputs of a cell that has none."""
+    return [name for name, v in model.declared.items() if isinstance(v, Result)] or list(model.declared)
+
+
+def final(model: Model, names: Sequence[str]) -> list[str]:
+    """Those that no other of these formulas uses."""
+    variables = [model.declared.get(name) for name in names]
+    used = {name for v in variables if isinstance(v, Result) for name in v.references}
+    return [name for name in names if name not in used]
+
+
+def shown_by_default(model: Model) -> list[str]:
+    names = candidates(model)
+    return names if len(names) <= MOST_SHOWN else final(model, names)[-MOST_SHOWN:]
+
+
+def warnings(model: Model, shown: Sequence[Evaluation]) -> list[str]:
+    """How doubtful lines were read, then what the methods found, each warning once."""
+    about: dict[str, list[str]] = {}
+    for evaluation in shown:
+        for warning in evaluation.warnings:
+            about.setdefault(warning, []).append(evaluation.variable.name)
+    return [*model.remarks, *(f"{', '.join(names)}: {warning}" for warning, names in about.items())]

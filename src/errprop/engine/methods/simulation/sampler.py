@@ -1,0 +1,138 @@
+"""From points in the unit cube, or from normal scores, to values of the result."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from errprop.engine.arrays import Floats
+from errprop.engine.methods.expansion import Expansion, values_of
+from errprop.engine.model import copula, shapes
+from errprop.engine.model.graph import Node, Tape
+from errprop.engine.model.sources import square_root
+
+_CHUNK_NUMBERS = 2**21  # drawn at a time, to bound the memory of a model with many inputs
+_CHUNK_POINTS = 2**14  # and few enough to stay in the cache
+
+
+def cube_points(dimensions: int, count: int, kind: str, seed: Sequence[int]) -> Iterator[Floats]:
+    """`count` points strictly inside the unit cube, a chunk at a time, with a row for each dimension."""
+    generator = np.random.default_rng(seed)
+    chunk = 2 ** int(math.log2(max(min(_CHUNK_POINTS, _CHUNK_NUMBERS // dimensions, count), 1)))
+    sizes = (min(chunk, count - start) for start in range(0, count, chunk))
+    if kind == "random":
+        for size in sizes:
+            yield generator.random((dimensions, size)) * (1 - 2.0**-52) + 2.0**-54
+    else:
+        from scipy.stats.qmc import Sobol
+
+        engine = Sobol(dimensions, rng=generator)
+        for size in sizes:
+            yield np.add(engine.random(size).T, 2.0**-31, order="C")
+
+
+class Sampler:
+    """Correlated sources are drawn through a Gaussian copula that delivers their Pearson correlations.
+
+    Sobol points are most even in their first dimensions. So the normal scores are turned until one of
+    them lies along the gradient, and the dimensions are handed out in order of importance.
+    """
+
+    def __init__(self, expansion: Expansion) -> None:
+        self.tape = expansion.tape
+        self.shapes = [source.shape for source in self.tape.sources]
+        self.size = len(self.shapes)
+        self.linked = expansion.correlations.indices
+        pearson = expansion.correlations.matrix
+        scores = copula.score_matrix([self.shapes[i] for i in self.linked], pearson)
+        root = square_root(np.where(np.isnan(scores), np.sign(pearson), scores))
+        self.root = root / np.linalg.norm(root, axis=1, keepdims=True)
+        self.as_deviations = False
+
+        c = np.nan_to_num(expansion.gradient, posinf=0, neginf=0)
+        c = c / (np.abs(c).max(initial=0) or 1)
+        c[self.linked] = self.root.T @ c[self.linked]
+        self.slope: Floats = np.round(c, 9)  # rounded, so that a change of units reorders nothing
+        linked = set(self.linked)
+        self.scored = [i for i, shape in enumerate(self.shapes) if shape == shapes.NORMAL or i in linked]
+        self.direct = sorted(set(range(self.size)) - set(self.scored))
+        importance = np.abs(self.slope)
+        self.mirror: Floats | None = None
+        if len(self.scored) > 1 and (length := np.linalg.norm(self.slope[self.scored])):
+            mirror = self.slope[self.scored] / length
+            lead = int(np.argmax(np.abs(mirror)))
+            mirror[lead] += math.copysign(1, mirror[lead])
+            self.mirror = mirror * math.sqrt(2) / np.linalg.norm(mirror)
+            importance[self.scored[lead]] = length
+        self.dimension_of = np.argsort(np.argsort(-importance, kind="stable"))
+
+    @property
+    def cost(self) -> float:
+        """Roughly the nanoseconds that one draw takes."""
+        slow = sum(isinstance(shape, shapes.Gamma | shapes.Student | shapes.FromScipy) for shape in self.shapes)
+        return 25 * self.size + 3 * len(self.tape.nodes) + 500 * slow + len(self.linked) ** 2 / 20
+
+    def from_cube(self, points: Floats) -> Floats:
+        """Standardised draws of the sources."""
+        draws = np.empty_like(points)
+        z = shapes.special().ndtri(points[self.dimension_of[self.scored]])
+        if self.mirror is not None:
+            z -= self.mirror[:, None] * (self.mirror @ z)
+        draws[self.scored] = z
+        for i in self.direct:
+            draws[i] = self.shapes[i].quantile(points[self.dimension_of[i]])
+        self._correlate(draws)
+        return draws
+
+    def from_scores(self, scores: Floats) -> Floats:
+        """The same, from independent standard normal scores."""
+        draws = scores.copy()
+        for i in self.direct:
+            draws[i] = self.shapes[i].at_score(scores[i])
+        self._correlate(draws)
+        return draws
+
+    def _correlate(self, draws: Floats) -> None:
+        if self.linked:
+            for i, scores in zip(self.linked, self.root @ draws[self.linked], strict=True):
+                draws[i] = self.shapes[i].at_score(scores)
+
+    def deviations(self, draws: Floats) -> Floats:
+        """The result, less its value at the means."""
+        with np.errstate(all="ignore"):
+            if self.as_deviations:
+                return _run_as_deviations(self.tape, draws)
+            return self.tape.run(draws)[0] - self.tape.root.value
+
+
+def _run_as_deviations(tape: Tape, draws: Floats) -> Floats:
+    """For an uncertainty near the spacing of floats, as in 4e14 ± 0.1: carry only changes from the means."""
+    changes: dict[Node, Any] = {}
+    for node in tape.nodes:
+        if node.source:
+            changes[node] = draws[tape.column[node.source.identity]] * node.source.spread
+        else:
+            changes[node] = _change(node, [changes.get(argument, 0.0) for argument in node.arguments])
+        for argument in node.arguments:
+            if tape.last_use[argument] is node:
+                changes.pop(argument, None)
+    found: Floats = changes[tape.root]
+    return found
+
+
+def _change(node: Node, steps: list[Any]) -> Any:
+    function, at = node.function, values_of(node)
+    assert function is not None
+    if function.name in ("min", "max"):
+        return function.value(*(x - node.value + step for x, step in zip(at, steps, strict=True)))
+    direct = function.value(*(x + step for x, step in zip(at, steps, strict=True))) - node.value
+    varies = [argument.varies for argument in node.arguments]
+    slopes = function.first(*at)
+    series = sum(slope * step for slope, step, ok in zip(slopes, steps, varies, strict=True) if ok)
+    for (i, j), second in zip(((0, 0), (0, 1), (1, 1)), function.second(*at) if function.second else (), strict=False):
+        if varies[i] and varies[j]:
+            series = series + second * steps[i] * steps[j] / (2 if i == j else 1)
+    # The series is the better of the two wherever they differ by no more than the rounding of `direct`.
+    size = abs(node.value) + sum(abs(x * slope) for x, slope, ok in zip(at, slopes, varies, strict=True) if ok)
+    return np.where(np.abs(series - direct) <= 1e-15 * size, series, direct)

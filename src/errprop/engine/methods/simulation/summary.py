@@ -1,0 +1,95 @@
+"""What is kept of a block of draws: power sums, and counts at fixed edges. Summaries merge by adding.
+
+Memory does not grow with the draws. A quantile is interpolated between edges that lie about 0.004 σ
+apart, which moves it by some 1e-5 σ.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from errprop.engine.arrays import Floats
+from errprop.engine.methods.simulation.pilot import Pilot
+from errprop.engine.model.shapes import special
+
+
+def edges_for(pilot: Pilot) -> Floats:
+    """In units of the pilot's scale about its centre, as are all values in this module."""
+    values = (pilot.values - pilot.centre) / pilot.scale
+    ranks = (special().ndtr(np.linspace(-4, 4, 500)) * len(values)).astype(int)
+    marks = np.unique(values[[0, *ranks, -1]])  # a value that many draws share becomes an edge
+    inner = marks[:-1, None] + np.diff(marks)[:, None] * np.arange(4) / 4
+    steps = np.cumsum(0.02 * 1.2 ** np.arange(120))
+    low, high = marks[0], marks[-1]
+    outer = [low - steps * max(-low / 4, 1), [high], high + steps * max(high / 4, 1)]
+    return np.unique(np.concatenate([inner.ravel(), *outer]))
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    edges: Floats
+    draws: int
+    powers: Floats  # the sums of x⁰ to x⁴ over the valid draws
+    counts: Floats  # for each edge, the draws below it and the draws not above it
+    low: float
+    high: float
+
+    @staticmethod
+    def of(values: Floats, edges: Floats) -> "Summary":
+        x = np.sort(values)
+        x = x[np.searchsorted(x, -math.inf, "right") : np.searchsorted(x, math.inf)]
+        with np.errstate(all="ignore"):
+            squares = x * x
+            sums = [np.einsum("i,i", *pair) for pair in ((x, x), (squares, x), (squares, squares))]
+        counts = np.stack([np.searchsorted(x, edges), np.searchsorted(x, edges, "right")], axis=1)
+        low, high = (x[0], x[-1]) if len(x) else (math.inf, -math.inf)
+        return Summary(edges, len(values), np.array([len(x), x.sum(), *sums]), counts.ravel().astype(float), low, high)
+
+    def __add__(self, other: "Summary") -> "Summary":
+        return Summary(
+            self.edges,
+            self.draws + other.draws,
+            self.powers + other.powers,
+            self.counts + other.counts,
+            min(self.low, other.low),
+            max(self.high, other.high),
+        )
+
+    @property
+    def valid(self) -> int:
+        return int(self.powers[0])
+
+    @cached_property
+    def moments(self) -> Floats:
+        """Mean, sd, skewness and kurtosis."""
+        with np.errstate(all="ignore"):
+            n = self.powers[0]
+            _, m, m2, m3, m4 = self.powers / n
+            variance = max(m2 - m * m, 0 * m)
+            third = m3 - 3 * m * m2 + 2 * m**3
+            fourth = m4 - 4 * m * m3 + 6 * m * m * m2 - 3 * m**4
+            return np.array([m, np.sqrt(variance * n / (n - 1)), third / variance**1.5, fourth / variance**2])
+
+    @cached_property
+    def _curve(self) -> tuple[Floats, Floats]:
+        x = np.concatenate([[self.low], np.clip(np.repeat(self.edges, 2), self.low, self.high), [self.high]])
+        return x, np.concatenate([[0], self.counts / max(self.valid, 1), [1]])
+
+    def quantile(self, p: Floats | list[float]) -> Floats:
+        x, below = self._curve
+        return _along(below, x, np.clip(p, 1e-300, 1), "left")
+
+    def below(self, x: Floats | list[float], *, or_equal: bool = False) -> Floats:
+        """The fraction of the valid draws that lie below each x."""
+        return _along(*self._curve, np.asarray(x, float), "right" if or_equal else "left")
+
+
+def _along(x: Floats, y: Floats, at: Floats, side: str) -> Floats:
+    """Linear interpolation on a curve with steps. `side` says which end of a step is taken."""
+    right = np.searchsorted(x, at, "left" if side == "left" else "right")
+    left, right = np.maximum(right - 1, 0), np.minimum(right, len(x) - 1)
+    with np.errstate(all="ignore"):
+        part = np.where(left == right, 0, (at - x[left]) / (x[right] - x[left]))
+        return np.where(part == 1, y[right], y[left] + part * (y[right] - y[left]))

@@ -1,0 +1,1 @@
+"""From statements to one immutable graph, with its distributions, correlations and units."""

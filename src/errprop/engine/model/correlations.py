@@ -1,0 +1,208 @@
+"""The `corr` and `cov` lines of a cell, checked and built into its inputs' sources."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from errprop.engine.arrays import Floats
+from errprop.engine.errors import PropagateError, Span, listing
+from errprop.engine.language.syntax import Correlation, Expression, Name
+from errprop.engine.model import copula
+from errprop.engine.model.formulas import exact_number
+from errprop.engine.model.scope import Scope
+from errprop.engine.model.sources import Loading, Source, impossible_rows, new_identity, square_root
+from errprop.engine.model.units import Unit, kind_of_quantity
+from errprop.engine.model.variables import Component, Input
+
+
+def correlate(statements: Sequence[Correlation], scope: Scope) -> None:
+    """Replace the scope's correlated inputs by ones whose sources carry the correlations."""
+    inputs = {name.name: _input(name, scope) for statement in statements for name in statement.names}
+    table = _Table(list(inputs.values()))
+    for statement in statements:
+        table.enter(statement, [inputs[name.name] for name in statement.names], scope)
+    loadings: dict[Source, Loading] = {}
+    for block in table.blocks():
+        table.check(block)
+        errors = tuple(new_identity() for _ in block)
+        for i, weights in zip(block, square_root(table.matrix[np.ix_(block, block)]), strict=True):
+            loadings[table.sources[i]] = Loading(errors, weights)
+    for name, found in inputs.items():
+        parts = [
+            replace(part, source=replace(part.source, loading=loadings.get(part.source, part.source.loading)))
+            for part in found.components
+        ]
+        scope.variables[name] = replace(found, components=tuple(parts))
+
+
+def _input(name: Name, scope: Scope) -> Input:
+    found = scope.variables.get(name.name)
+    if name.name not in scope:
+        raise scope.unknown(name)
+    if name.name not in scope.declared:
+        fix = f"Declare the correlation in the cell that declares {name.name}, or declare {name.name} here."
+        raise PropagateError(f"{name.name} comes from an earlier cell, and its correlations are fixed", name.span, fix)
+    if not isinstance(found, Input):
+        fix = "Correlate the inputs; the correlations of results follow from them."
+        raise PropagateError(f"{name.name} is computed by a formula", name.span, fix)
+    if any(part.basis.startswith("ufloat") for part in found.components):
+        fix = "Correlate it in Python, with uncertainties.correlated_values."
+        raise PropagateError(f"{name.name} is a ufloat, which brings its own correlations", name.span, fix)
+    if found.uncertainty is None:
+        raise PropagateError(f"{name.name} has no standard deviation, so it has no correlation either", name.span)
+    return found
+
+
+class _Table:
+    """The correlation of every pair of sources that the statements mention."""
+
+    def __init__(self, inputs: Sequence[Input]) -> None:
+        self.sources = [source for found in inputs for source in found.sources]
+        self.owners = [found.name for found in inputs for _ in found.sources]
+        self.row = {source: i for i, source in enumerate(self.sources)}
+        self.matrix = np.eye(len(self.sources))
+        self.spans: list[Span] = []
+        self.stated_by = np.full(self.matrix.shape, -1, dtype=np.int32)
+
+    def enter(self, statement: Correlation, inputs: Sequence[Input], scope: Scope) -> None:
+        seen: set[str] = set()
+        for name in statement.names:
+            if name.name in seen:
+                raise PropagateError(f"{name.name} is named twice", name.span, "Name each input once.")
+            seen.add(name.name)
+        if isinstance(statement.value, str):
+            parts = [_readings(name, found) for name, found in zip(statement.names, inputs, strict=True)]
+            stated = _paired(statement, parts)
+            members = [(i, part.source, 1.0) for i, part in enumerate(parts) if part.source.spread]
+        else:
+            stated = _stated(statement, statement.value, inputs, scope)
+            # The inputs as wholes get the stated correlation: each component takes its share.
+            members = [(i, s, s.spread / found.spread) for i, found in enumerate(inputs) for s in found.sources]
+        owner = np.array([i for i, _, _ in members], dtype=int)
+        shares = np.array([share for _, _, share in members])
+        rows = [self.row[source] for _, source, _ in members]
+        place = np.ix_(rows, rows)
+        values = stated[np.ix_(owner, owner)] * np.outer(shares, shares)
+        between = owner[:, None] != owner
+        clash = between & (self.stated_by[place] >= 0) & ~np.isclose(values, self.matrix[place], 0, 1e-12)
+        for i, j in np.argwhere(clash)[:1]:
+            line = self.spans[self.stated_by[rows[i], rows[j]]].line
+            cause = f"{self.owners[rows[i]]} and {self.owners[rows[j]]} have another correlation on line {line}"
+            raise PropagateError(cause, statement.span, "Keep one of the two lines.")
+        self.matrix[place] = np.where(between, values, self.matrix[place])
+        self.stated_by[place] = np.where(between, len(self.spans), self.stated_by[place])
+        self.spans.append(statement.span)
+
+    def blocks(self) -> list[list[int]]:
+        """The groups of sources that are linked by some chain of correlations."""
+        linked = self.matrix != 0
+        left = np.ones(len(linked), dtype=bool)
+        found = []
+        for first in range(len(linked)):
+            block = [first] if left[first] else []
+            left[first] = False
+            for member in block:
+                reached = np.flatnonzero(linked[member] & left)
+                left[reached] = False
+                block += reached.tolist()
+            found.append(sorted(block))
+        return [block for block in found if len(block) > 1]
+
+    def check(self, block: list[int]) -> None:
+        pearson = self.matrix[np.ix_(block, block)]
+        if rows := impossible_rows(pearson):
+            fix = "Two inputs that both follow a third must follow each other. A pair with no line has 0."
+            raise self._refusal([block[i] for i in rows], "cannot all hold at once", fix)
+        shapes = [self.sources[i].shape for i in block]
+        scores = copula.score_matrix(shapes, pearson)
+        for i, j in np.argwhere(np.isnan(scores))[:1]:
+            low, high = copula.reach(shapes[i], shapes[j])
+            fix = f"A {shapes[i].name} and a {shapes[j].name} input like these reach only {low:.3f} to {high:.3f}."
+            raise self._refusal([block[i], block[j]], "cannot be reached with their distributions", fix)
+        if rows := impossible_rows(scores):
+            fix = "They lie too near the edge of what is possible. Weaken them, or make the inputs normal."
+            raise self._refusal([block[i] for i in rows], "cannot be reached with their distributions", fix)
+
+    def _refusal(self, rows: list[int], fault: str, fix: str) -> PropagateError:
+        names = listing(dict.fromkeys(self.owners[i] for i in rows), most=12)
+        span = self.spans[self.stated_by[np.ix_(rows, rows)].max()]
+        return PropagateError(f"the correlation{'s' * (len(rows) > 2)} of {names} {fault}", span, fix)
+
+
+def _readings(name: Name, found: Input) -> Component:
+    if not (found.components and found.components[0].readings):
+        fix = "Pairing needs lists taken together, such as V = [5.01, 4.99] and I = [19.7, 19.6]."
+        raise PropagateError(f"{name.name} has no readings to pair", name.span, fix)
+    return found.components[0]
+
+
+def _paired(statement: Correlation, parts: Sequence[Component]) -> Floats:
+    """The sample correlation (GUM 5.2.3)."""
+    for (a, one), (b, other) in itertools.pairwise(zip(statement.names, parts, strict=True)):
+        if len(one.readings) != len(other.readings):
+            cause = f"{a.name} has {len(one.readings)} readings and {b.name} has {len(other.readings)}"
+            raise PropagateError(cause, b.span, "Paired lists must be equally long, and in the same order.")
+    values = np.array([[reading.value for reading in part.readings] for part in parts])
+    values -= values.mean(axis=1, keepdims=True)
+    values /= np.array([[math.hypot(*row) or 1] for row in values])
+    products: Floats = values @ values.T
+    return np.clip(products, -1, 1)
+
+
+def _stated(statement: Correlation, value: Expression, inputs: Sequence[Input], scope: Scope) -> Floats:
+    n = len(inputs)
+    if isinstance(value, Name) and value.name.startswith("$") and scope.python(value).numbers.ndim:
+        matrix, unit = scope.python(value).numbers.copy(), scope.python(value).unit
+        if matrix.shape != (n, n):
+            cause = f"{value.name} is {' by '.join(map(str, matrix.shape))}, but {n} inputs need {n} by {n}"
+            raise PropagateError(cause, value.span)
+        is_table = True
+    else:
+        number, unit = exact_number(value, scope)
+        matrix, is_table = np.full((n, n), number), False
+    unit = unit or scope.unit(statement.unit)
+    if statement.kind == "cov":
+        matrix = _from_covariance(matrix, unit, inputs, value.span)
+    elif unit.dimension:
+        raise PropagateError("a correlation has no unit", value.span, "For a covariance write cov(…).")
+    else:
+        matrix *= unit.scale
+    if is_table:
+        _check_table(matrix, statement, inputs, value.span)
+    np.fill_diagonal(matrix, 1)
+    for i, j in np.argwhere(~(np.abs(matrix) <= 1 + 1e-12))[:1]:
+        if statement.kind == "corr":
+            raise PropagateError(f"a correlation must be from −1 to 1, not {matrix[i, j]:g}", value.span)
+        cause = f"this covariance is larger than u({inputs[i].name})·u({inputs[j].name}) allows"
+        raise PropagateError(cause, value.span, "That would be a correlation beyond ±1. Check the number and its unit.")
+    return np.clip((matrix + matrix.T) / 2, -1, 1)
+
+
+def _from_covariance(matrix: Floats, unit: Unit, inputs: Sequence[Input], span: Span) -> Floats:
+    spreads = np.array([found.spread for found in inputs])
+    if unit:
+        # If these pairs have the unit's dimension, then all pairs have.
+        for a, b in [*itertools.pairwise(inputs), (inputs[0], inputs[min(2, len(inputs) - 1)])]:
+            product = a.unit * b.unit
+            if product.dimension != unit.dimension:
+                cause = f"the covariance of {a.name} and {b.name} is {kind_of_quantity(product)}, not in {unit}"
+                raise PropagateError(cause, span, f"Give it in {product or 'no unit'}.")
+        matrix = matrix * unit.interval.scale
+        spreads *= [found.unit.scale for found in inputs]
+    with np.errstate(all="ignore"):
+        return np.where(matrix == 0, 0, matrix / spreads / spreads[:, None])
+
+
+def _check_table(matrix: Floats, statement: Correlation, inputs: Sequence[Input], span: Span) -> None:
+    if not np.allclose(matrix, matrix.T, rtol=0, atol=1e-9):
+        raise PropagateError(f"{span.text} is not symmetric", span)
+    # A covariance matrix may be given beside uncertainties that were rounded to two figures.
+    slack = 0.11 if statement.kind == "cov" else 1e-9
+    for found, own in zip(inputs, np.diag(matrix), strict=True):
+        if found.spread and not abs(own - 1) <= slack:
+            wanted = "1" if statement.kind == "corr" else f"u({found.name})² = {found.spread**2:.4g}"
+            fix = "Is it a covariance matrix? Then write cov(…)." if statement.kind == "corr" else ""
+            raise PropagateError(f"the diagonal of {span.text} must be {wanted} for {found.name}", span, fix)

@@ -1,0 +1,174 @@
+"""A measurement's line becomes an input."""
+
+import functools
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+from errprop.engine.errors import PropagateError, Span
+from errprop.engine.language.cursor import normalise
+from errprop.engine.language.measurements import RELATIVE
+from errprop.engine.language.syntax import (
+    Definition,
+    Measurement,
+    Name,
+    NamedDistribution,
+    Number,
+    Readings,
+    Uncertainty,
+)
+from errprop.engine.model import components
+from errprop.engine.model.conversions import conversion_factor
+from errprop.engine.model.distributed import from_distribution
+from errprop.engine.model.formulas import exact_number
+from errprop.engine.model.scope import Scope
+from errprop.engine.model.units import NUMBER, Atom, Unit, describe
+from errprop.engine.model.variables import Amount, Component, Input, Working
+
+
+def build_input(definition: Definition, measurement: Measurement, scope: Scope) -> Input:
+    name = definition.name
+    _check_unit_words(name.name, measurement, scope)
+    stated = [scope.unit(text) for text in (measurement.unit, *(u.unit for u in measurement.uncertainties)) if text]
+    blank = Input(
+        name=name.name,
+        unit=stated[0] if stated else NUMBER,
+        span=name.span,
+        symbol=definition.symbol,
+        description=definition.description,
+        value=0.0,
+    )
+    found = _with_value(blank, measurement, scope)
+    extra = tuple(_component(found, uncertainty, scope) for uncertainty in measurement.uncertainties)
+    found = replace(found, components=_labelled(found.components + extra))
+    if definition.target:
+        found = _converted(found, scope.unit(definition.target), definition.target.span, scope)
+    if not math.isfinite(abs(found.value) + 10 * found.spread):
+        raise PropagateError(f"{name.name} is too large to compute with", name.span, "Choose another unit.")
+    return found
+
+
+def _with_value(blank: Input, measurement: Measurement, scope: Scope) -> Input:
+    value, qualifiers = measurement.value, measurement.qualifiers
+    if isinstance(value, Readings):
+        readings = [Amount(number.value, blank.unit, number) for number in value.values]
+        mean, component = components.from_readings(readings, blank.unit, qualifiers, value.span, scope)
+        return replace(blank, value=mean, components=(component,))
+    if isinstance(value, NamedDistribution):
+        mean, working, component = from_distribution(value, blank.unit, scope)
+        label = components.by_name(qualifiers, ("label",)).get("label")
+        component = replace(component, label=label.text if label else "")
+        return replace(blank, value=mean, working=working, components=(component,))
+    if isinstance(value, Name) and value.name.startswith("$"):
+        return _from_python(blank, value, measurement, scope)
+    components.by_name(qualifiers, ())
+    size, unit = exact_number(value, scope)
+    return replace(blank, value=size, unit=unit or blank.unit, typed=value if isinstance(value, Number) else None)
+
+
+def _from_python(blank: Input, name: Name, measurement: Measurement, scope: Scope) -> Input:
+    given = scope.python(name)
+    unit = given.unit or blank.unit
+    if not unit and measurement.uncertainties and isinstance(first := measurement.uncertainties[0].amount, Name):
+        unit = scope.python(first).unit
+    found = replace(blank, unit=unit, shadowed=given if name.name[1:] == blank.name else None)
+    if given.numbers.ndim > 1:
+        fix = "Pick one row or column in Python first."
+        raise PropagateError(f"{name.name} is a table, where a list of readings is needed", name.span, fix)
+    if given.numbers.ndim:
+        readings = [Amount(number, unit) for number in given.numbers.tolist()]
+        mean, component = components.from_readings(readings, unit, measurement.qualifiers, name.span, scope)
+        found = replace(found, value=mean, components=(component,))
+    else:
+        label = components.by_name(measurement.qualifiers, ("label",)).get("label")
+        own = (Component(given.source, label.text if label else "", given.basis),) if given.source else ()
+        found = replace(found, value=float(given.numbers), components=own)
+    if given.unit and measurement.unit:
+        return _converted(found, blank.unit, measurement.unit.span, scope)
+    return found
+
+
+def _component(found: Input, uncertainty: Uncertainty, scope: Scope) -> Component:
+    amount, span = uncertainty.amount, uncertainty.amount.span
+    size, own = exact_number(amount, scope)
+    if size < 0:
+        raise PropagateError("an uncertainty cannot be negative", span, "Leave out the minus sign.")
+    typed = amount if isinstance(amount, Number) else None
+    if not uncertainty.relative:
+        unit = (own or scope.unit(uncertainty.unit) or found.unit).interval
+        working = Working("U", {"U": Amount(size, unit, typed)})
+        size *= _factor(unit, found.unit, span, "the uncertainty", found.name, scope)
+        return components.from_statement(size, working, uncertainty.qualifiers, scope)
+    mark, fraction = uncertainty.relative.replace("percent", "%"), RELATIVE[uncertainty.relative]
+    if str(found.unit) == mark:
+        raise PropagateError(
+            f"± {span.text} {mark} of a value in {mark} has two meanings",
+            span,
+            f"Write ({found.value:g} ± {size:g}) {mark} for that many points, "
+            f"or ({found.value:g} ± {abs(found.value) * size * fraction:g}) {mark} for a share of the value.",
+        )
+    if not found.value:
+        scope.remark(span, f"{span.text} {mark} of zero is zero, so this ± adds no uncertainty.")
+    elif found.unit.zero:
+        scope.remark(span, f"{span.text} {mark} is taken of the reading in {found.unit}, not of the value in K.")
+    share = Amount(size, Unit.of([(Atom(mark, mark, Fraction(fraction), frozenset(), "ratio"), 1)]), typed)
+    working = Working("r*x", {"r": share, "x": Amount(abs(found.value), found.unit.interval)})
+    size *= fraction * abs(found.value)
+    return components.from_statement(size, working, uncertainty.qualifiers, scope)
+
+
+def _factor(source: Unit, target: Unit, span: Span, text: str, name: str, scope: Scope) -> float:
+    if source.dimension != target.dimension:
+        cause = f"{describe(source, text)} does not fit {describe(target, name)}"
+        raise PropagateError(cause, span, "Give both in units of the same kind.")
+    return conversion_factor(source.interval, target.interval, span, functools.partial(scope.remark, span))
+
+
+def _converted(found: Input, unit: Unit, span: Span, scope: Scope) -> Input:
+    if found.unit.power_of("interval"):
+        unit = unit.interval
+    factor = _factor(found.unit, unit, span, found.name, "the unit asked for", scope)
+    if unit == found.unit:
+        return found
+    parts = tuple(
+        replace(part, source=replace(part.source, spread=part.source.spread * factor)) for part in found.components
+    )
+    zero = 0.0 if unit.power_of("interval") else found.unit.zero
+    return replace(
+        found,
+        unit=unit,
+        value=(found.value + zero) * factor - unit.zero,
+        components=parts,
+        typed=None,
+        working=found.working or Working("x", {"x": Amount(found.value, found.unit, found.typed)}),
+    )
+
+
+def _labelled(parts: tuple[Component, ...]) -> tuple[Component, ...]:
+    """Give each component a label of its own."""
+    labels: list[str] = []
+    for number, part in enumerate(parts, 1):
+        label = part.label or f"part {number}"
+        labels.append(f"{label} ({number})" if label in labels else label)
+    return tuple(replace(part, label=label) for part, label in zip(parts, labels, strict=True))
+
+
+def _check_unit_words(name: str, measurement: Measurement, scope: Scope) -> None:
+    """In `h = 2 m` the m is a unit, even beside a mass m. Say so, or refuse `2m`."""
+    text, value = measurement.unit, measurement.value
+    if text is None or measurement.uncertainties or not isinstance(value, Number | Name):
+        return
+    if text.span.cell[: text.span.start].rstrip(" ").endswith("["):
+        return
+    clashes = [word for word in text.words if normalise(word.word) in scope and normalise(word.word) != name]
+    if not clashes:
+        return
+    scope.unit(text)
+    number, unit, word = value.span.text, text.span.text, clashes[0].word
+    if clashes[0].span.start == value.span.end:
+        raise PropagateError(
+            f"{number}{unit} has two meanings, because {word} is both your quantity and a unit",
+            text.span,
+            f"Write {number}*{unit} for the product, or {number} [{unit}] for the unit.",
+        )
+    scope.remark(text.span, f"{word} is read as a unit here, not as your {word}. For a product write {number}*{unit}.")

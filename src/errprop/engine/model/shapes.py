@@ -1,0 +1,281 @@
+"""Distributions moved and scaled to mean 0 and variance 1.
+
+Each gives its quantiles, for the simulation, and its moments up to the eighth, for second order.
+"""
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from errprop.engine.arrays import Floats
+
+HIGHEST_MOMENT = 8  # the kurtosis of a quadratic needs the eighth
+
+
+def special() -> Any:
+    """scipy.special, which a cell of normal inputs needs only once it is simulated."""
+    import scipy.special
+
+    return scipy.special
+
+
+@dataclass(frozen=True)
+class Shape:
+    name: ClassVar[str]
+    discrete: ClassVar[bool] = False
+    _scores: ClassVar[float] = 8.0  # how far `at_score` stays accurate
+
+    @property
+    def has_variance(self) -> bool:
+        return True
+
+    def quantile(self, p: Floats) -> Floats:
+        return self.at_score(special().ndtri(p))
+
+    def at_score(self, z: Floats) -> Floats:
+        """The value with the same probability below it as z has in a standard normal."""
+        return self.quantile(np.clip(special().ndtr(z), 1e-300, 1 - 2**-53))
+
+    def _moments(self) -> list[float]:
+        z = np.arange(-self._scores, self._scores, 2.0**-10)
+        x, weights = self.at_score(z), np.exp(-z * z / 2) * 2.0**-10 / math.sqrt(math.tau)
+        with np.errstate(all="ignore"):
+            return [float(weights @ x**order) for order in range(HIGHEST_MOMENT + 1)]
+
+
+@functools.lru_cache(maxsize=4096)
+def moments(shape: Shape) -> Floats:
+    """E[x^k] for k from 0 to 8, with NaN where it does not exist."""
+    found = np.array(shape._moments())
+    found[:3] = (1, 0, 1) if shape.has_variance else (1, 0, math.nan)
+    return np.where(np.isfinite(found), found, math.nan)
+
+
+def _from_cumulants(cumulants: list[float]) -> list[float]:
+    """Moments from the cumulants of order 3 and up."""
+    kappa = [0.0, 0.0, 1.0, *cumulants]
+    found = [1.0]
+    for n in range(1, HIGHEST_MOMENT + 1):
+        found.append(sum(math.comb(n - 1, k - 1) * kappa[k] * found[n - k] for k in range(1, n + 1)))
+    return found
+
+
+@dataclass(frozen=True)
+class Normal(Shape):
+    name = "normal"
+
+    def at_score(self, z: Floats) -> Floats:
+        return z
+
+    def _moments(self) -> list[float]:
+        return [1, 0, 1, 0, 3, 0, 15, 0, 105]
+
+
+@dataclass(frozen=True)
+class Uniform(Shape):
+    name = "uniform"
+
+    def quantile(self, p: Floats) -> Floats:
+        return (p - 0.5) * math.sqrt(12)
+
+    def _moments(self) -> list[float]:
+        return [0 if k % 2 else 3 ** (k / 2) / (k + 1) for k in range(HIGHEST_MOMENT + 1)]
+
+
+@dataclass(frozen=True)
+class Arcsine(Shape):
+    name = "arcsine"
+
+    def quantile(self, p: Floats) -> Floats:
+        return -math.sqrt(2) * np.cos(math.pi * p)
+
+
+@dataclass(frozen=True)
+class Triangular(Shape):
+    name = "triangular"
+    peak: float = 0.5  # the mode, as a fraction of the way from the lower limit to the upper
+
+    def quantile(self, p: Floats) -> Floats:
+        c = self.peak
+        x = np.where(p < c, np.sqrt(p * c), 1 - np.sqrt((1 - p) * (1 - c)))
+        return (x - (1 + c) / 3) / math.sqrt((1 - c + c * c) / 18)
+
+
+@dataclass(frozen=True)
+class Trapezoid(Shape):
+    name = "trapezoid"
+    beta: float  # the width of the top over that of the base
+
+    def quantile(self, p: Floats) -> Floats:
+        b, tail = self.beta, np.minimum(p, 1 - p)
+        slope = 1 - np.sqrt(2 * tail * (1 - b * b))
+        x = np.where(tail < (1 - b) / (2 + 2 * b), slope, (0.5 - tail) * (1 + b))
+        return np.copysign(x, p - 0.5) / math.sqrt((1 + b * b) / 6)
+
+
+@dataclass(frozen=True)
+class Lognormal(Shape):
+    name = "lognormal"
+    _scores = 37.0
+    relative: float  # sd over mean
+
+    def at_score(self, z: Floats) -> Floats:
+        variance = math.log1p(self.relative**2)
+        return np.expm1(math.sqrt(variance) * z - variance / 2) / self.relative
+
+
+@dataclass(frozen=True)
+class Gamma(Shape):
+    name = "gamma"
+    k: float
+
+    def quantile(self, p: Floats) -> Floats:
+        if self.k > 1e8:
+            return _nearly_normal(p, 2 / math.sqrt(self.k))
+        x: Floats = -np.log1p(-p) if self.k == 1 else special().gammaincinv(self.k, p)
+        return (x - self.k) / math.sqrt(self.k)
+
+    def _moments(self) -> list[float]:
+        return _from_cumulants([math.factorial(n - 1) * self.k ** (1 - n / 2) for n in range(3, 9)])
+
+
+@dataclass(frozen=True)
+class Poisson(Shape):
+    name = "Poisson"
+    discrete = True
+    mean: float
+
+    def quantile(self, p: Floats) -> Floats:
+        sd = math.sqrt(self.mean)
+        if self.mean > 1e6:
+            return (np.round(self.mean + sd * _nearly_normal(p, 1 / sd)) - self.mean) / sd
+        counts, below = _poisson_table(self.mean)
+        return (counts[np.searchsorted(below[:-1], p)] - self.mean) / sd
+
+    def _moments(self) -> list[float]:
+        return _from_cumulants([self.mean ** (1 - n / 2) for n in range(3, 9)])
+
+
+@functools.lru_cache(maxsize=64)
+def _poisson_table(mean: float) -> tuple[Floats, Floats]:
+    reach = 9 * math.sqrt(mean) + 20
+    counts = np.arange(max(int(mean - reach), 0), mean + reach, dtype=float)
+    return counts, special().pdtr(counts, mean)
+
+
+def _nearly_normal(p: Floats, skewness: float) -> Floats:
+    """The Cornish–Fisher expansion, whose error is of the order of the skewness squared."""
+    z: Floats = special().ndtri(p)
+    return z + skewness * (z * z - 1) / 6
+
+
+@dataclass(frozen=True)
+class Student(Shape):
+    """With 2 degrees of freedom or fewer there is no variance, and the scale is 1 instead."""
+
+    name = "t"
+    dof: float
+
+    @property
+    def has_variance(self) -> bool:
+        return self.dof > 2
+
+    @property
+    def sd_over_scale(self) -> float:
+        return math.sqrt(self.dof / (self.dof - 2)) if self.has_variance else 1.0
+
+    def quantile(self, p: Floats) -> Floats:
+        x: Floats = special().stdtrit(self.dof, p)
+        return x / self.sd_over_scale
+
+    def _moments(self) -> list[float]:
+        found = [1.0, 0.0]
+        for k in range(2, HIGHEST_MOMENT + 1):
+            found.append(found[k - 2] * (k - 1) * (self.dof - 2) / (self.dof - k) if self.dof > k else math.nan)
+        return found
+
+
+@dataclass(frozen=True)
+class PowerLaw(Shape):
+    """The density a·x^(a−1) on (0, 1): Winzer's Eq. A14."""
+
+    name = "power"
+    a: float
+
+    def quantile(self, p: Floats) -> Floats:
+        a = self.a
+        return (np.expm1(np.log(p) / a) * (a + 1) + 1) * math.sqrt((a + 2) / a)
+
+
+@dataclass(frozen=True)
+class TwoPoint(Shape):
+    """Winzer's Eq. A5."""
+
+    name = "two-point"
+    discrete = True
+    skewness: float
+
+    @property
+    def points(self) -> tuple[float, float, float]:
+        """The lower value, the upper value, and the probability of the lower."""
+        upper = self.skewness / 2 + math.sqrt(self.skewness**2 / 4 + 1)
+        return -1 / upper, upper, upper**2 / (1 + upper**2)
+
+    def quantile(self, p: Floats) -> Floats:
+        lower, upper, chance = self.points
+        return np.where(p < chance, lower, upper)
+
+    def _moments(self) -> list[float]:
+        lower, upper, chance = self.points
+        return [chance * lower**k + (1 - chance) * upper**k for k in range(HIGHEST_MOMENT + 1)]
+
+
+@dataclass(frozen=True)
+class SplitNormal(Shape):
+    """Two halves of normals that meet at the mode with the same height."""
+
+    name = "split normal"
+    below: float  # the lower sd over the sum of the two, which is also the probability below the mode
+
+    def quantile(self, p: Floats) -> Floats:
+        a, b = self.below, 1 - self.below
+        lower = p < a
+        x = np.where(lower, a, -b) * special().ndtri(np.where(lower, p / a, (1 - p) / b) / 2)
+        mean = math.sqrt(2 / math.pi) * (b - a)
+        found: Floats = (x - mean) / math.sqrt((1 - 2 / math.pi) * (b - a) ** 2 + a * b)
+        return found
+
+
+@dataclass(frozen=True)
+class FromScipy(Shape):
+    """A frozen scipy.stats distribution, with the centre and spread that standardise it."""
+
+    name = "SciPy"
+    frozen: Any
+    centre: float
+    spread: float
+    finite: bool
+
+    @property
+    def has_variance(self) -> bool:
+        return self.finite
+
+    def quantile(self, p: Floats) -> Floats:
+        x: Floats = self.frozen.ppf(p)
+        return (x - self.centre) / self.spread
+
+    def _moments(self) -> list[float]:
+        found = super()._moments()
+        with np.errstate(all="ignore"):
+            # A moment that still gathers weight 8 σ out does not exist, or cannot be trusted.
+            ends = np.abs(self.at_score(np.array([-8.0, 8.0]))).max()
+            found = [m if ends**k * 1e-15 < 1e-3 * max(abs(m), 1) else math.nan for k, m in enumerate(found)]
+            skewness, excess = map(float, self.frozen.stats("sk"))
+        found[3:5] = skewness, excess + 3
+        return found
+
+
+NORMAL = Normal()

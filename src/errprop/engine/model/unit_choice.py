@@ -1,0 +1,53 @@
+"""The unit of a result that names none: its inputs' units, with what cancels removed."""
+
+from collections.abc import Collection
+from fractions import Fraction
+
+from errprop.engine.model.units import TURN, Atom, Unit, in_base_units
+
+_Powers = dict[Atom, Fraction]
+
+
+def natural_unit(unit: Unit, inputs: Collection[Unit]) -> Unit:
+    """Tidy the product of units that a formula gave. `inputs` are the units that went in."""
+    merged = _merge(unit)
+    if not merged.dimension:
+        labels = Unit.of((a, p) for a, p in merged.factors if not a.dimension and a.kind != "turn")
+        merged = labels * TURN ** unit.power_of("turn")
+        if merged.power_of("turn") * merged.power_of("angle"):
+            merged = merged.without("turn", "angle")
+    if merged not in inputs and (len(merged.factors) > 1 or merged.power_of("ratio") != 1):
+        merged = merged.without("ratio")
+    # r·θ is a length, but θ/t stays in degrees per second, and a torque per degree stays one.
+    per_angle = merged.power_of("angle") < 0 and any(u.power_of("angle") and not u.dimension for u in inputs)
+    if not merged.only_time and not per_angle and merged not in inputs:
+        merged = merged.without("angle")
+    roots = any(power.denominator > 1 for _, power in merged.factors)
+    if roots and all(power.denominator == 1 for _, power in merged.dimension):
+        return in_base_units(merged)
+    return merged
+
+
+def _merge(unit: Unit) -> Unit:
+    """Fold each atom into an earlier one of its kind (cm into m), or one that it cancels (mL and cm³)."""
+    powers: _Powers = {}
+    for atom, power in unit.factors:
+        twin = next((other for other in powers if _alike(atom, other)), atom)
+        powers[twin] = powers.get(twin, Fraction(0)) + power
+    for atom in powers:
+        for other in powers:
+            if atom is not other and _cancel(atom, other, powers):
+                powers[atom] = powers[other] = Fraction(0)
+    kept = Unit.of(powers.items())
+    return kept * TURN ** (unit.power_of("turn") - kept.power_of("turn"))
+
+
+def _alike(atom: Atom, other: Atom) -> bool:
+    if atom.dimension != other.dimension or (atom.kind == "turn") != (other.kind == "turn"):
+        return False
+    return bool(atom.dimension) or (atom.kind == other.kind != "")
+
+
+def _cancel(atom: Atom, other: Atom, powers: _Powers) -> bool:
+    pair = Unit.of([(atom, powers[atom]), (other, powers[other])])
+    return bool(atom.dimension and len(pair.factors) == 2 and not pair.dimension)

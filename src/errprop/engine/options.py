@@ -1,0 +1,69 @@
+"""The options of an analysis. Each has one name as keyword, magic flag and `%config` default."""
+
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from errprop.engine import limits
+from errprop.engine.errors import PropagateError, did_you_mean, listing
+
+QUOTABLE = ("first-order", "second-order", "simulation", "worst-case")
+SAMPLERS = ("sobol", "random")
+ROUNDINGS = (*"123456789", "pdg", "up")
+FEWEST_DRAWS = 100
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "auto"
+    coverage: float = 0.95
+    tolerance: float = 0.05
+    draws: int | None = None
+    sampler: str = "sobol"
+    seed: int = 0
+    rounding: str = "2"
+
+
+NAMES = tuple(option.name for option in fields(Options))
+
+
+def read_options(given: Mapping[str, Any]) -> Options:
+    """Check options that came as Python values or as the text of flags. None means the default."""
+    checked: dict[str, Any] = {}
+    for name, value in given.items():
+        if name not in NAMES:
+            fix = did_you_mean(name, NAMES) or f"The options are {listing(NAMES, most=99)}."
+            raise PropagateError(f"There is no option called {name}", fix=fix)
+        if value is not None:
+            checked[name] = _check(name, value)
+    return Options(**checked)
+
+
+def _check(name: str, value: Any) -> object:
+    choices = {"method": ("auto", *QUOTABLE), "sampler": SAMPLERS, "rounding": ROUNDINGS}.get(name)
+    if choices:
+        word = str(value).lower().replace("_", "-")
+        if word in choices:
+            return word
+        rule = listing(choices, "or", most=99)
+    elif name in ("coverage", "tolerance"):
+        low, high = (0.01, 0.9999) if name == "coverage" else (1e-4, 1)
+        if low <= (number := _number(value)) <= high:
+            return float(number)
+        rule = f"a fraction from {low:g} to {high:g}, such as {getattr(Options, name)}"
+    else:
+        low, high = (FEWEST_DRAWS, limits.DRAWS) if name == "draws" else (0, 2**128)
+        if low <= (number := _number(value)) <= high and number == int(number):
+            return int(number)
+        rule = f"a whole number from {low} to the limit of {high:,}" if low else "a whole number, 0 or more"
+    raise PropagateError(f"The option {name} must be {rule}, not {value!r}")
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, str):
+        try:
+            return float(value[:-1]) / 100 if value.endswith("%") else int(value) if value.isdigit() else float(value)
+        except ValueError:
+            return -1
+    return value if isinstance(value, numbers.Real) and not isinstance(value, bool) else -1

@@ -1,0 +1,49 @@
+"""The flags on the magic's own line."""
+
+import argparse
+import shlex
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+from errprop.engine import options
+from errprop.engine.errors import PropagateError, did_you_mean
+from errprop.engine.language.cursor import normalise
+
+_FLAGS = [f"--{name}" for name in (*options.NAMES, "show", "static", "quiet", "out")]
+
+
+@dataclass(frozen=True)
+class Flags:
+    options: dict[str, Any]
+    show: list[str]
+    static: bool
+    quiet: bool
+    out: str | None
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise PropagateError(f"On the %%propagate line, {message}")
+
+
+def read_flags(line: str) -> Flags:
+    parser = _Parser(add_help=False, allow_abbrev=False)
+    for name in (*options.NAMES, "out"):
+        parser.add_argument(f"--{name}")
+    parser.add_argument("--show", nargs="+", action="extend", default=[])
+    parser.add_argument("--static", action="store_true")
+    parser.add_argument("--quiet", action="store_true")
+    try:
+        found, unknown = parser.parse_known_args(shlex.split(line, comments=True))
+    except ValueError:
+        parser.error("a quotation mark is never closed")
+    if unknown:
+        word = unknown[0].partition("=")[0]
+        fix = did_you_mean(f"--{word.lstrip('-')}", _FLAGS) if f"--{word.lstrip('-')}" not in _FLAGS else ""
+        fix = fix or "Flags look like --coverage 0.99, and the declarations start on the next line. See %%propagate?"
+        raise PropagateError(f"On the %%propagate line, {word} is not a flag", fix=fix)
+    if found.out is not None and not found.out.isidentifier():
+        parser.error(f"--out needs a Python name, not {found.out!r}")
+    given = {name: value for name in options.NAMES if (value := getattr(found, name)) is not None}
+    show = [normalise(name) for names in found.show for name in names.replace(",", " ").split()]
+    return Flags(given, list(dict.fromkeys(show)), found.static, found.quiet, found.out and normalise(found.out))

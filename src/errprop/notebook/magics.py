@@ -1,0 +1,86 @@
+"""The `%%propagate` cell magic."""
+
+from typing import Any
+
+from IPython.core.magic import Magics, cell_magic, magics_class, no_var_expand
+from traitlets import Float, Int, Unicode, Union
+
+from errprop._analysis import Analysis, document_of, propagate
+from errprop.engine import options
+from errprop.engine.errors import PropagateError, did_you_mean
+from errprop.engine.options import Options
+from errprop.notebook.flags import Flags, read_flags
+from errprop.notebook.output import show
+
+
+class CellError(PropagateError):
+    """Fails the cell, so that Run All stops, and shows the message where the traceback would be."""
+
+    def _render_traceback_(self) -> list[str]:
+        return str(self).splitlines()
+
+
+@magics_class
+class PropagateMagics(Magics):
+    """Set a default for the whole notebook with `%config PropagateMagics.rounding = "pdg"`."""
+
+    method = Unicode(Options.method, help="The method to quote.").tag(config=True)
+    coverage = Float(Options.coverage, help="The probability that intervals cover.").tag(config=True)
+    tolerance = Float(Options.tolerance, help="The verdict's tolerance, as a fraction of u.").tag(config=True)
+    draws = Union([Int(), Float()], default_value=None, allow_none=True, help="None is adaptive.").tag(config=True)
+    sampler = Unicode(Options.sampler, help="sobol or random.").tag(config=True)
+    seed = Int(Options.seed, help="The simulation's seed.").tag(config=True)
+    rounding = Union([Unicode(), Int()], default_value=Options.rounding, help="Figures of u, pdg or up.").tag(
+        config=True
+    )
+
+    @no_var_expand
+    @cell_magic
+    def propagate(self, line: str, cell: str) -> None:
+        """Propagate measurement uncertainty. One statement a line, in any order.
+
+        Inputs
+            L = 92.95 ± 0.10 cm    # description    also +- or +/-; 92.95(10); ± 2%; (250 ± 5)e-2
+            g = 9.81 m/s^2                          exact
+            T = [1.93, 1.94, 1.92] s                readings: u = s/√n; add ", single" for u = s
+            V = 10 ± 0.1 mL, uniform                limits; also triangular, arcsine
+            R = 100 ± 0.2 ohm, k=2                  a certificate; also p=95%, dof=9, t
+            U = [5.1, 5.2] V ± 5 mV, "meter" ± 1%   several components
+            x ~ gamma(mean=10, sd=2) s              or normal, uniform, lognormal, poisson, t ...
+            h = $h0 ± $dh m                         from Python: numbers, lists, pint, ufloats
+        Correlations
+            corr(a, b) = 0.7    cov(a, b) = 8e-5    corr(V, I) = paired    corr(a, b, c) = $matrix
+        Formulas
+            g = 4*pi^2*L/T^2 -> m/s^2               -> sets the unit; a product needs its *
+            v = sqrt(2*9.81 [m/s^2]*h)              in a formula, a number's unit goes in [ ]
+            sqrt cbrt exp ln log10 log2 sin cos tan asin acos atan atan2 sinh ... abs hypot erf
+            min max; pi, e, const.c, const.G ...; and any quantity from an earlier cell
+        Flags
+            --show NAMES  --static  --quiet  --out NAME  --rounding 1|2|pdg|up  --coverage 0.99
+            --method first-order|second-order|simulation|worst-case  --tolerance 0.05
+            --draws 1e6  --sampler sobol|random  --seed 1
+
+        Each name becomes a Python variable: g.value, g.uncertainty, g.simulation.interval.
+        """
+        assert self.shell is not None
+        namespace = self.shell.user_ns
+        try:
+            flags = read_flags(line)
+            defaults = {name: getattr(self, name) for name in options.NAMES}
+            analysis = propagate(cell, namespace, **defaults | flags.options)
+            _check_names(flags, analysis)
+        except PropagateError as error:
+            raise CellError(*error.args) from None
+        document = None if flags.quiet else document_of(analysis, flags.show)
+        bound: dict[str, Any] = {**analysis, flags.out: analysis} if flags.out else {**analysis}
+        self.shell.push(bound)
+        if document:
+            show(document, self.shell, static=flags.static)
+
+
+def _check_names(flags: Flags, analysis: Analysis) -> None:
+    for name in flags.show:
+        if name not in analysis:
+            raise PropagateError(f"--show names {name}, which is not in this cell", fix=did_you_mean(name, analysis))
+    if flags.out in list(analysis):
+        raise PropagateError(f"--out {flags.out} would replace the quantity {flags.out}", fix="Choose another name.")

@@ -1,0 +1,108 @@
+"""First order, second order and simulation in one table and one picture."""
+
+from dataclasses import replace
+
+from errprop.engine.methods import causes
+from errprop.engine.methods.estimates import Estimate, Interval
+from errprop.engine.methods.evaluation import METHODS, Evaluation
+from errprop.engine.methods.first_order import normal_factor
+from errprop.engine.model.units import Unit
+from errprop.present.document import Block, Cell, Inline, Paragraph, Row, Section, Table, sentence
+from errprop.present.typeset import numbers, rounding
+from errprop.present.typeset.math import Math, literal
+from errprop.present.typeset.scale import Scale
+
+MISSING = "–"
+_COMPARED = ("first-order", "second-order", "simulation")
+
+
+def headed(title: str, unit: Unit) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
+def compare_section(evaluation: Evaluation) -> Section:
+    from errprop.present.figures import comparison_picture
+
+    headline, unit = evaluation.headline, evaluation.variable.unit
+    scale = Scale.fitting(headline.value, headline.uncertainty, unit)
+    coverage = causes.percent(evaluation.options.coverage, 6)
+    header = ["Method", headed("Value", unit), headed("u", unit), headed(f"{coverage} interval", unit)]
+    methods = dict.fromkeys([*_COMPARED, headline.method])
+    table = Table([*header, "Value differs", "u differs"], [_row(evaluation, m, scale) for m in methods], "lrrrrr")
+    blocks: list[Block] = [table]
+    if evaluation.simulation.uncertainty:
+        limit = causes.percent(evaluation.options.tolerance, 3)
+        blocks.append(
+            sentence(f"Differences are from the simulation, as a share of its u. Up to {limit} is agreement.")
+        )
+    if picture := comparison_picture(evaluation):
+        blocks.append(picture)
+    notes: dict[str, list[str]] = {}
+    for method in methods:
+        if note := evaluation.estimate(method).note:
+            notes.setdefault(note, []).append(METHODS[method].title)
+    blocks += [sentence(f"{' and '.join(titles).capitalize()}: {note}") for note, titles in notes.items()]
+    return Section("Compare", [*blocks, *_interval_test(evaluation, coverage), *_about_simulation(evaluation, scale)])
+
+
+def _row(evaluation: Evaluation, method: str, scale: Scale) -> Row:
+    found = evaluation.estimate(method)
+    cells: list[Cell] = [METHODS[method].title]
+    cells += [MISSING if x is None else scale.with_exponent(x) for x in (found.value, found.uncertainty)]
+    cells.append(_between(found.interval, scale))
+    cells += ["", ""] if method == "simulation" else _differences(found, evaluation.simulation)
+    return Row(cells, "strong" if method == evaluation.headline.method else "")
+
+
+def _between(interval: Interval | None, scale: Scale) -> Inline:
+    if interval is None:
+        return MISSING
+    low, high = map(scale.with_exponent, interval)
+    return replace(low + literal(r"\text{ to }", " to ") + high, plain=True)
+
+
+def _differences(found: Estimate, simulation: Estimate) -> list[Inline]:
+    sd = simulation.uncertainty
+    pairs = ((found.value, simulation.value), (found.uncertainty, sd))
+    return [
+        numbers.percentage((own - other) / sd, signed=True) if sd and own is not None and other is not None else MISSING
+        for own, other in pairs
+    ]
+
+
+def _interval_test(evaluation: Evaluation, coverage: str) -> list[Paragraph]:
+    if not evaluation.first_order.uncertainty:
+        return []
+    claim = f"The first-order {coverage} interval, value ± {normal_factor(evaluation.options.coverage):.2f} u,"
+    test = "the test of JCGM 101 §8, which compares its ends to two significant digits of u"
+    if evaluation.verdict.interval_valid:
+        return [sentence(f"{claim} passes {test}.")]
+    return [sentence(f"{claim} fails {test}: {causes.why_not_normal(evaluation)}.")]
+
+
+def _about_simulation(evaluation: Evaluation, scale: Scale) -> list[Paragraph]:
+    found, options = evaluation.simulation, evaluation.options
+    if not found.draws or found.median is None or found.shortest_interval is None:
+        return []
+    low, high = map(scale.with_unit, found.shortest_interval)
+    kind = "scrambled Sobol" if options.sampler == "sobol" else "random"
+    parts: list[Inline] = [f"Simulation: {found.draws:,} {kind} draws, seed {options.seed}. Median "]
+    parts += [
+        _plain(scale.with_unit(found.median)),
+        "; shortest interval ",
+        _plain(low),
+        " to ",
+        _plain(high),
+    ]
+    for word, figure in (("skewness", found.skewness), ("kurtosis", found.kurtosis)):
+        if figure is not None:
+            parts += [f"; {word} ", numbers.from_decimal(rounding.at_place(figure, -2))]
+    errors = found.standard_error
+    if errors.value is not None and errors.uncertainty is not None:
+        mean, u = (_plain(numbers.number(e, 1, scale.unit.interval)) for e in (errors.value, errors.uncertainty))
+        parts += [". Standard errors: ", mean, " for the value and ", u, " for u"]
+    return [sentence(*parts, ".")]
+
+
+def _plain(math: Math) -> Math:
+    return replace(math, plain=True)

@@ -1,0 +1,1 @@
+"""The working, as a careful student writes it by hand."""

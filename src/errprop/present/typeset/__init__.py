@@ -1,0 +1,1 @@
+"""Numbers, units, symbols and formulas, each as LaTeX and as plain text at once."""

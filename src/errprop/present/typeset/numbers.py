@@ -1,0 +1,96 @@
+"""Numbers, and values with their uncertainties and units."""
+
+import re
+from dataclasses import replace
+from decimal import Decimal
+
+from errprop.engine.language.syntax import Number
+from errprop.engine.model.units import NUMBER, Unit, superscript
+from errprop.present.typeset import rounding
+from errprop.present.typeset.math import Math, bracketed, literal
+from errprop.present.typeset.rounding import Rounded
+from errprop.present.typeset.symbols import unit_symbol
+
+FIGURES = 4  # of a number in the working
+_SPEC = re.compile(r"(?P<pad>(?:.?[<>^])?[1-9][0-9]{0,2})?(?:\.(?P<n>[0-9]{1,2}))?(?P<kind>[ufeg])?(?P<style>[SLP]?)")
+
+
+def digits(written: str, exponent: int | None = None) -> Math:
+    found = Math(written, written.replace("-", "−"), len(written) + 0.6 * written.count("-"))
+    return replace(found + times_ten_to(exponent), plain=True)
+
+
+def times_ten_to(exponent: int | None) -> Math:
+    return Math(rf" \times 10^{{{exponent}}}", f"×10{superscript(exponent)}", 6.5) if exponent else Math()
+
+
+def as_typed(number: Number) -> Math:
+    return digits(re.sub(r"^(-?)\.", r"\g<1>0.", number.digits), number.exponent)
+
+
+def shortened(value: float, figures: int = FIGURES) -> Decimal:
+    """To this many figures, less any zeros at the end that were not made by rounding."""
+    rounded = rounding.to_figures(value, min(figures, 17))
+    return rounded.normalize() if abs(float(rounded) - value) <= 2e-15 * abs(value) else rounded
+
+
+def from_decimal(number: Decimal) -> Math:
+    exponent = rounding.power_of_ten(number, rounding.last_place(number))
+    return digits(rounding.shifted(number, exponent), exponent)
+
+
+def number(value: float, figures: int = FIGURES, unit: Unit = NUMBER) -> Math:
+    found = from_decimal(shortened(value, figures))
+    return found + unit_symbol(unit) if unit else found
+
+
+def figures_for(value: float, u: float | None) -> int:
+    """Enough to show a value down to the third figure of its uncertainty."""
+    if not u or not value:
+        return 6
+    return max(rounding.decimal(value).adjusted() - rounding.decimal(u).adjusted() + 3, FIGURES)
+
+
+def percentage(fraction: float, decimals: int = 1, *, signed: bool = False) -> Math:
+    rounded = rounding.at_place(100 * fraction, -decimals)
+    found = from_decimal(rounded) if abs(rounded) < 1e5 else number(100 * fraction, 2)
+    sign = literal("+") if signed and rounded > 0 else Math()
+    return replace(sign + found + literal(r"\,\%", " %"), plain=True)
+
+
+def measurement(value: float, u: float | None, unit: Unit, rule: str) -> Math:
+    """(9.790 ± 0.028) m/s², in a form that the cell language reads back."""
+    found = _pair(rounding.round_pair(value, u, rule), unit)
+    return found + literal(r"\ (\text{no uncertainty found})", " (no uncertainty found)") if u is None else found
+
+
+def _pair(pair: Rounded, unit: Unit, *, concise: bool = False) -> Math:
+    value = rounding.shifted(pair.value, pair.exponent)
+    found = literal(value)
+    suffix = times_ten_to(pair.exponent) + unit_symbol(unit)
+    if pair.uncertainty is None:
+        return found + suffix
+    spread = rounding.shifted(pair.uncertainty, pair.exponent)
+    if concise:
+        return found + literal(f"({spread.lstrip('0.') or 0})") + suffix
+    found += literal(r" \pm ", " ± ") + literal(spread)
+    return bracketed(found) + suffix if suffix else found
+
+
+def formatted(value: float, u: float | None, unit: Unit, rule: str, spec: str) -> str:
+    """See `Quantity.__format__`."""
+    match = _SPEC.fullmatch(spec)
+    if match is None or (match["kind"] in ("u", "g", None) and match["n"] and not int(match["n"])):
+        raise ValueError(f"{spec!r} is not a format for a quantity; try '.1u', '.3f', '.2e', 'S' or 'L'")
+    n, kind = int(match["n"] or -1), match["kind"]
+    pair = rounding.round_pair(value, u, str(n) if kind == "u" and n > 0 else rule)
+    if n >= 0 and kind != "u":
+        size = rounding.to_figures(value or u or 1, n + (kind == "e") or 1)
+        place = -n if kind == "f" else rounding.last_place(size)
+        centre = rounding.at_place(value, place)
+        pair = Rounded(centre, rounding.at_place(u, place) if u else None, rounding.power_of_ten(centre, place))
+    if kind in ("e", "f"):
+        largest = pair.value or pair.uncertainty
+        pair = replace(pair, exponent=largest.adjusted() if kind == "e" and largest else 0)
+    found = _pair(pair, unit, concise=match["style"] == "S") if u is not None else measurement(value, u, unit, rule)
+    return format(found.latex if match["style"] == "L" else found.text, match["pad"] or "")
