@@ -8,7 +8,7 @@ from errprop.engine.model.units import NUMBER, Unit
 from errprop.engine.model.variables import Input
 from errprop.present.compare import MISSING, headed
 from errprop.present.derivation.notation import Notation
-from errprop.present.document import Bar, Block, Cell, Paragraph, Row, Section, Table, sentence
+from errprop.present.document import Bar, Block, Cell, Described, Row, Section, Table, sentence
 from errprop.present.typeset import numbers
 
 _MOST_ROWS = 30
@@ -38,7 +38,7 @@ def budget_section(evaluation: Evaluation) -> Section:
     rows = []
     for found in ranked[:_MOST_ROWS]:
         entry, operand = budget.entries[found], notation.operand(found)
-        name = Paragraph([operand.symbol, f"  {found.description}"]) if found.description else operand.symbol
+        name = Described(operand.symbol, found.description) if found.description else operand.symbol
         rows.append(Row([name, replace(operand.shown(), plain=True), *figures(found, entry)]))
         parts = list(entry.components.items())[:_MOST_ROWS]
         rows += [Row([label, "", *figures(found, part)], "minor") for label, part in parts]

@@ -28,8 +28,11 @@ def compare_section(evaluation: Evaluation) -> Section:
     coverage = causes.percent(evaluation.options.coverage, 6)
     header = ["Method", headed("Value", unit), headed("u", unit), headed(f"{coverage} interval", unit)]
     methods = dict.fromkeys([*_COMPARED, headline.method])
-    table = Table([*header, "Value differs", "u differs"], [_row(evaluation, m, scale) for m in methods], "lrrrrr")
-    blocks: list[Block] = [table]
+    rows = [_row(evaluation, method, scale) for method in methods]
+    if headline.is_median:
+        figures = map(scale.with_exponent, (headline.value, headline.uncertainty or 0))
+        rows.append(Row(["Median, half of 68.27 %", *figures, "", "", ""], "strong"))
+    blocks: list[Block] = [Table([*header, "Value differs", "u differs"], rows, "lrrrrr")]
     if evaluation.simulation.uncertainty:
         limit = causes.percent(evaluation.options.tolerance, 3)
         blocks.append(
@@ -51,7 +54,7 @@ def _row(evaluation: Evaluation, method: str, scale: Scale) -> Row:
     cells += [MISSING if x is None else scale.with_exponent(x) for x in (found.value, found.uncertainty)]
     cells.append(_between(found.interval, scale))
     cells += ["", ""] if method == "simulation" else _differences(found, evaluation.simulation)
-    return Row(cells, "strong" if method == evaluation.headline.method else "")
+    return Row(cells, "strong" if method == evaluation.headline.method and not evaluation.headline.is_median else "")
 
 
 def _between(interval: Interval | None, scale: Scale) -> Inline:
@@ -86,7 +89,7 @@ def _about_simulation(evaluation: Evaluation, scale: Scale) -> list[Paragraph]:
         return []
     low, high = map(scale.with_unit, found.shortest_interval)
     kind = "scrambled Sobol" if options.sampler == "sobol" else "random"
-    parts: list[Inline] = [f"Simulation: {found.draws:,} {kind} draws, seed {options.seed}. Median "]
+    parts: list[Inline] = [f"The simulation made {found.draws:,} {kind} draws, seed {options.seed}. Median "]
     parts += [
         _plain(scale.with_unit(found.median)),
         "; shortest interval ",

@@ -79,7 +79,15 @@ class Bar:
     fraction: float
 
 
-Cell = Inline | Bar | Paragraph
+@dataclass(frozen=True)
+class Described:
+    """A table cell that holds a symbol and the user's words for it."""
+
+    symbol: Math
+    words: str
+
+
+Cell = Inline | Bar | Described | Paragraph
 
 
 @dataclass(frozen=True)

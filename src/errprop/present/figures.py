@@ -69,7 +69,8 @@ def _bins(evaluation: Evaluation) -> Floats | None:
     if 4 < len(atoms) < len(simulated.pilot.values) / 8 and (step := float(np.diff(atoms).min())) > (high - low) / 1000:
         width = step * math.ceil((high - low) / step / _BINS)
         start = float(atoms[0]) - step / 2
-        return start + width * np.arange(math.floor((low - start) / width), math.ceil((high - start) / width) + 1)
+        first, last = math.floor((low - start) / width), math.ceil((high - start) / width)
+        return np.linspace(start + first * width, start + last * width, last - first + 1)
     return np.linspace(low, high, _BINS + 1)
 
 

@@ -76,7 +76,7 @@ def _interval_advice(evaluation: Evaluation) -> str:
         return ""
     if first.interval and headline.method == "first-order":
         gap = max(abs(a - b) for a, b in zip(first.interval, simulation.interval, strict=True))
-        if gap <= evaluation.options.tolerance * headline.uncertainty:
+        if gap <= 2 * evaluation.options.tolerance * headline.uncertainty:
             return ""
     scale = Scale.fitting(headline.value, headline.uncertainty, evaluation.variable.unit, figures=2)
     coverage = causes.percent(evaluation.options.coverage, 6)
@@ -91,7 +91,9 @@ def what_to_improve(evaluation: Evaluation) -> str:
     ranked = sorted(entries, key=lambda found: -(entries[found].share or 0))
     shares = [entries[found].share or 0 for found in ranked]
     if len(ranked) == 1:
-        return f"All of the uncertainty comes from {evaluation.name(ranked[0])}."
+        parts = {label: part.share or 0 for label, part in entries[ranked[0]].components.items()}
+        label = max(parts, key=parts.__getitem__, default="")
+        return label and f"Of the parts of {evaluation.name(ranked[0])}, {label} gives {_share(parts[label])}."
     leaders = [evaluation.name(found) for found, share in zip(ranked, shares, strict=True) if share > 0.995 * shares[0]]
     at = "" if evaluation.verdict.method == "first-order" else " at first order"
     names, several = listing(leaders, most=4), len(leaders) > 1
@@ -99,8 +101,11 @@ def what_to_improve(evaluation: Evaluation) -> str:
         total = sum(pair.share or 0 for pair in evaluation.budget.covariances) + evaluation.budget.other_share
         effect = "" if abs(total) < 0.01 else f"; correlations {'raise' if total > 0 else 'lower'} the total"
         return f"The largest contribution{'s come' if several else ' comes'} from {names}{at}{effect}."
-    share = "over 99 %" if 0.995 <= shares[0] < 1 else causes.percent(shares[0], 3 if shares[0] >= 1 else 2)
-    return f"{names} {'each give' if several else 'gives'} {share} of the variance{at}."
+    return f"{names} {'each give' if several else 'gives'} {_share(shares[0])}{at}."
+
+
+def _share(share: float) -> str:
+    return f"{'all' if share > 1 - 1e-12 else 'over 99 %' if share >= 0.995 else causes.percent(share)} of the variance"
 
 
 def _correlations(shown: Sequence[Evaluation]) -> list[Block]:

@@ -177,7 +177,8 @@ class _Parser:
     def close(self, bracket: str) -> None:
         if self.cursor.peek(PLUS_MINUS):
             raise uncertainty_in_formula(self.cursor)
-        self.cursor.expect(bracket, f"an operator or a {bracket[1]}")
+        fix = "Readings go in square brackets: [1.9, 2.0, 2.1]." if self.cursor.peek(",") else ""
+        self.cursor.expect(bracket, f"an operator or a {bracket[1]}", fix)
 
     def refuse_missing_sign(self, last: Link) -> None:
         cursor = self.cursor
@@ -196,7 +197,8 @@ class _Parser:
         if last.operator == "/":
             fix = f"Write …/({left}*{right}) to divide by both, or …/{left}*{right}."
         if isinstance(operand, Number) and right[0].isalpha():
-            fix += f" If {right} is a unit, put it in square brackets: {left} [{right}]."
+            unit = (cursor.peek(r"\w+(?:/\w+)?(?:\^-?[0-9])?") or following)[0]
+            fix += f" If {unit} is a unit, put it in square brackets: {left} [{unit}]."
         elif isinstance(operand, Name) and re.fullmatch("a?(sin|cos|tan)h?|sqrt|exp|ln|log|log10|abs", left):
             raise PropagateError(f"{left} needs brackets", cursor.here(), f"Write {left}({right}).")
         raise PropagateError("a product needs its * sign", cursor.here(), fix)

@@ -4,104 +4,23 @@ import re
 
 from errprop.engine.errors import PropagateError, Span
 
-GREEK = dict(
-    zip(
-        [
-            "alpha",
-            "beta",
-            "gamma",
-            "delta",
-            "varepsilon",
-            "zeta",
-            "eta",
-            "theta",
-            "iota",
-            "kappa",
-            "lambda",
-            "mu",
-            "nu",
-            "xi",
-            "pi",
-            "rho",
-            "sigma",
-            "tau",
-            "upsilon",
-            "varphi",
-            "chi",
-            "psi",
-            "omega",
-            "Gamma",
-            "Delta",
-            "Theta",
-            "Lambda",
-            "Xi",
-            "Pi",
-            "Sigma",
-            "Upsilon",
-            "Phi",
-            "Psi",
-            "Omega",
-            "epsilon",
-            "phi",
-            "vartheta",
-            "varrho",
-            "varsigma",
-            "hbar",
-            "ell",
-        ],
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩϵϕϑϱςħℓ",
-        strict=True,
-    )
+_GREEK = (
+    "α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η eta θ theta ι iota κ kappa λ lambda μ mu ν nu ξ xi π pi "
+    "ρ rho σ sigma τ tau υ upsilon φ varphi χ chi ψ psi ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma "
+    "Υ Upsilon Φ Phi Ψ Psi Ω Omega ϵ epsilon ϕ phi ϑ vartheta ϱ varrho ς varsigma ħ hbar ℓ ell"
 )
+_MARKS = (
+    ", ; prime infty circ star ast dagger perp parallel odot oplus langle rangle max min partial nabla pm to "
+    "rightarrow uparrow downarrow cdot times"
+)
+_ACCENTS_AND_FONTS = (
+    "bar hat tilde vec dot ddot overline widehat widetilde mathrm mathit mathbf mathcal mathsf mathbb boldsymbol"
+)
+
+GREEK: dict[str, str] = {name: letter for letter, name in re.findall(r"(\S) (\w+)", _GREEK)}
 _COMMAND_FOR = {letter: rf"\{name} " for name, letter in GREEK.items()}
-_PLAIN = {*GREEK, ",", ";"} | set(
-    [
-        "prime",
-        "infty",
-        "circ",
-        "star",
-        "ast",
-        "dagger",
-        "perp",
-        "parallel",
-        "odot",
-        "oplus",
-        "langle",
-        "rangle",
-        "max",
-        "min",
-        "partial",
-        "nabla",
-        "pm",
-        "to",
-        "rightarrow",
-        "uparrow",
-        "downarrow",
-        "cdot",
-        "times",
-    ]
-)
-_WITH_ARGUMENT = set(
-    [
-        "bar",
-        "hat",
-        "tilde",
-        "vec",
-        "dot",
-        "ddot",
-        "overline",
-        "widehat",
-        "widetilde",
-        "mathrm",
-        "mathit",
-        "mathbf",
-        "mathcal",
-        "mathsf",
-        "mathbb",
-        "boldsymbol",
-        "text",
-    ]
-)
+_PLAIN = {*GREEK, *_MARKS.split()}
+_WITH_ARGUMENT = set(_ACCENTS_AND_FONTS.split())
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S", re.DOTALL)
 _CHARACTER = re.compile(r"[A-Za-z0-9+\-*/,.()|\[\]]")
 _LONGEST = 120

@@ -29,7 +29,7 @@ class Analysed:
         found: dict[str, str] = {}
         taken: set[str] = set()
         own = self.variable.span.cell
-        for variable in sorted(self.ancestry[::-1], key=lambda v: v.span.cell != own):
+        for variable in [self.variable, *sorted(self.ancestry[:-1], key=lambda v: v.span.cell != own)]:
             name = variable.name
             while name in taken:
                 name += "′"

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
+from errprop.engine.arrays import Floats
 from errprop.engine.errors import listing
 from errprop.engine.methods.analysed import Analysed
 from errprop.engine.methods.simulation.poles import REACH, Denominator
-from errprop.engine.methods.simulation.sampler import cube_points
 from errprop.engine.model import shapes
 from errprop.engine.model.functions import POWER
-from errprop.engine.model.graph import Node
+from errprop.engine.model.graph import Node, Tape
 from errprop.engine.model.variables import Input
 
 
@@ -40,6 +40,8 @@ def why_not_linear(analysed: Analysed) -> str:
         return note if analysed.expansion.kink else note[0].lower() + note[1:]
     if analysed.simulated.changes.invalid > 0.002:
         return f"{percent(analysed.simulated.changes.invalid)} of the draws fall outside the formula's domain"
+    if angle := wraps_round(analysed):
+        return f"{angle} jumps between 180° and −180°"
     expansion = analysed.expansion
     c = np.abs(expansion.gradient)
     curvature = np.nan_to_num(np.abs(expansion.hessian), nan=0, posinf=0).max(axis=1)
@@ -72,19 +74,22 @@ def why_not_normal(analysed: Analysed) -> str:
         if sum((expansion.gradient[i] / u) ** 2 for i in odd) > 0.3:
             largest = max(odd, key=lambda i: abs(expansion.gradient[i]))
             return f"{_names(analysed, [largest])} is not normal"
-    skewness = analysed.simulated.changes.skewness
-    return "the result is skewed" if skewness and abs(skewness) > 0.005 else "the result is not quite normal"
+    simulation = analysed.simulated.changes
+    if simulation.interval and simulation.median is not None:
+        below, above = simulation.median - simulation.interval[0], simulation.interval[1] - simulation.median
+        if abs(above - below) > 0.003 * (above + below):
+            return "the result is skewed"
+    return "the result's tails are not those of a normal distribution"
 
 
 def where_invalid(analysed: Analysed) -> str:
     """The part of the formula that draws fall outside of."""
-    sampler = analysed.pilot.sampler
-    suspects = [node for node in sampler.tape.nodes if node.function and _can_fail(node)][:200]
-    if len(suspects) > 1:
-        draws = sampler.from_cube(next(cube_points(sampler.size, 2**14, "random", (0,))))
-        rows = sampler.tape.run(draws, suspects)
-        suspects = [node for node, row in zip(suspects, rows, strict=False) if not np.isfinite(row).all()]
-    return suspects[0].span.text if suspects and suspects[0].span else "the formula"
+    suspects = [node for node in analysed.expansion.tape.nodes if node.function and _can_fail(node)][:200]
+    for stretch in (1, 1.8):
+        for node, row in zip(suspects, _wide_draws(analysed, suspects, stretch), strict=True):
+            if node.span and not np.isfinite(row).all():
+                return node.span.text
+    return "the formula"
 
 
 def _can_fail(node: Node) -> bool:
@@ -93,26 +98,39 @@ def _can_fail(node: Node) -> bool:
     return node.function is not None and bool(node.function.domain or node.function.pole is not None)
 
 
+def wraps_round(analysed: Analysed) -> str:
+    """The atan2, if any, whose draws fall on both sides of its jump at ±180°."""
+    for node in analysed.expansion.tape.nodes:
+        if node.function and node.function.name == "atan2" and node.span:
+            (angles,) = _wide_draws(analysed, [node], 1)
+            if np.any(np.abs(angles - node.value) > 1.5 * math.pi):
+                return node.span.text
+    return ""
+
+
+def _wide_draws(analysed: Analysed, watched: list[Node], stretch: float) -> list[Floats]:
+    sampler = analysed.pilot.sampler
+    scores = np.random.default_rng(0).standard_normal((sampler.size, max(2**14 // sampler.size, 256)))
+    return sampler.tape.run(sampler.from_scores(stretch * scores), watched)[:-1]
+
+
 def _matters(analysed: Analysed, denominator: Denominator) -> bool:
-    """Whether a denominator this near to zero can account for the curvature that there is."""
+    """Whether this denominator can account for the curvature. One that is crossed without harm cannot."""
+    sources = Tape(denominator.node).sources
+    if denominator.distance < REACH and all(source.shape == shapes.NORMAL for source in sources):
+        return False
     u = analysed.first_order.uncertainty or 0
     return bool(np.nan_to_num(np.abs(analysed.expansion.hessian)).max() < 8 * u / denominator.distance)
 
 
 def _nearness(analysed: Analysed, denominator: Denominator) -> str:
-    node, distance = denominator.node, denominator.distance
-    text = node.span.text if node.span else ""
-    if node.source:
-        text = analysed.name(analysed.owner(node.source))
-    pole = analysed.tails.pole is denominator
-    reach = (
-        f"is only {distance:.2g} σ from"
-        if math.isfinite(distance) and (node.source or not pole or distance < REACH)
-        else "can reach"
-    )
+    node = denominator.node
+    text = analysed.name(analysed.owner(node.source)) if node.source else node.span.text if node.span else ""
     if denominator.is_tangent:
         return f"the angle {text} is near 90°, where the tangent is infinite"
-    return f"the denominator {text} {reach} zero"
+    if analysed.tails.pole is denominator and not Tape(node).linear:
+        return f"the denominator {text} can reach zero"
+    return f"the denominator {text} is only {denominator.distance:.2g} σ from zero"
 
 
 def _names(analysed: Analysed, columns: list[int]) -> str:

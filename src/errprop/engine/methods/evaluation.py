@@ -1,5 +1,6 @@
 """What is said about a quantity: the verdict, the figure to quote, and the warnings."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -64,6 +65,13 @@ class Evaluation(Analysed):
             found.append(f"{METHODS[asked].title} was asked for, but gives no uncertainty here.")
         elif asked in ("first-order", "second-order", "worst-case") and trusted not in (asked, "first-order"):
             found.append(f"{METHODS[asked].title} is quoted because it was asked for, but it is not reliable here.")
+        if angle := causes.wraps_round(self):
+            found.append(
+                f"Draws of {angle} fall on both sides of ±180°, so the simulation averages across that jump. "
+                "Measure the angle from another direction, or quote first order."
+            )
+        if 0 < (self.headline.uncertainty or 0) < 100 * math.ulp(self.headline.value):
+            found.append("u is near the limit of 16-digit arithmetic, so the value's last digit may be off.")
         if "jointly normal" in self.second_order.note:
             found.append(self.second_order.note)
         if (trusted != "first-order" or not self.verdict.interval_valid) and (few := self._few_readings()):

@@ -14,7 +14,7 @@ def natural_unit(unit: Unit, inputs: Collection[Unit]) -> Unit:
     if not merged.dimension:
         labels = Unit.of((a, p) for a, p in merged.factors if not a.dimension and a.kind != "turn")
         merged = labels * TURN ** unit.power_of("turn")
-        if merged.power_of("turn") * merged.power_of("angle"):
+        if merged.power_of("turn") and (merged.power_of("angle") or unit.power_of("hertz")):
             merged = merged.without("turn", "angle")
     if merged not in inputs and (len(merged.factors) > 1 or merged.power_of("ratio") != 1):
         merged = merged.without("ratio")

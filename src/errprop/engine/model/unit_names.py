@@ -168,15 +168,17 @@ def _factors(word: UnitWord, text: UnitText, declared: Container[str]) -> list[t
 
 
 def _unknown(name: str, word: UnitWord, text: UnitText, declared: Container[str]) -> PropagateError:
+    number = re.search(r"=\s*(-?[\w.,$]+)\s*$", text.span.cell[max(text.span.start - 40, 0) : text.span.start])
+    product = f"A product needs its * sign: {number[1]}*{text.span.text}." if number else ""
     if name in declared or name in ("pi", "π"):
-        number = re.search(r"[\w.$]+(?=\s*$)", text.span.cell[max(text.span.start - 40, 0) : text.span.start])
-        fix = f"A product needs its * sign: {number[0]}*{text.span.text}." if number else ""
-        return PropagateError(f"{name} is not a unit", word.span, fix)
+        return PropagateError(f"{name} is not a unit", word.span, product)
+    if name in ("uniform", "rectangular", "triangular", "arcsine", "normal", "single", "dof", "symbol"):
+        return PropagateError(f"{name} is not a unit", word.span, f"Put a comma before {name}.")
     if _LOGARITHMIC.search(_canonical(name)):
         fix = "Leave the unit off, and write the conversion as a formula, such as 10^(G/10)."
         return PropagateError(f"{name} is not a unit that can be multiplied and divided", word.span, fix)
     fix = did_you_mean(name, _COMMON) or "Units are written like m/s^2, mL, kΩ or °C. A description needs a #."
-    return PropagateError(f"{name} is not a known unit", word.span, fix)
+    return PropagateError(f"{name} is not a known unit", word.span, f"{fix} {product}".strip())
 
 
 def _canonical(word: str) -> str:

@@ -69,14 +69,15 @@ class Unit:
             return self.factors[0][0].symbol
         above, below = ([_written(*factor) for factor in side] for side in self.sides)
         top, bottom = "·".join(above), "·".join(below)
-        if not below:
-            return top
-        return f"{top or 1}/{bottom if len(below) == 1 else f'({bottom})'}"
+        if not (above and below):
+            return top or "·".join(_written(symbol, -power) for symbol, power in self.sides[1])
+        return f"{top}/{bottom if len(below) == 1 else f'({bottom})'}"
 
     @property
     def sides(self) -> tuple[list[tuple[str, Fraction]], list[tuple[str, Fraction]]]:
         """The symbols above and below the line, each with its positive power."""
-        symbols = [(atom.symbol.removeprefix("Δ"), power) for atom, power in self.factors]
+        spelt = {} if [power for _, power in self.factors] == [1] else {"°": "deg", "′": "arcmin", "″": "arcsec"}
+        symbols = [(spelt.get(atom.symbol, atom.symbol.removeprefix("Δ")), power) for atom, power in self.factors]
         return [(s, p) for s, p in symbols if p > 0], [(s, -p) for s, p in symbols if p < 0]
 
     @cached_property

@@ -70,7 +70,9 @@ class Notation:
 
     def u(self, *variables: Variable, power: int = 1, mark: str = "") -> Math:
         """u(x), u²(x), or the covariance u(x, y)."""
-        return self._of(math.raised(literal(f"u_{{{mark}}}", f"u{mark}") if mark else literal("u"), power), variables)
+        return self._of(
+            math.raised(literal(rf"u_{{\mathrm{{{mark}}}}}", f"u_{mark}") if mark else literal("u"), power), variables
+        )
 
     def r(self, first: Variable, second: Variable) -> Math:
         return self._of(literal("r"), (first, second))

@@ -9,7 +9,6 @@ from fractions import Fraction
 from typing import Any
 
 import sympy
-from sympy.core.parameters import distribute
 
 from errprop.engine.errors import Span
 from errprop.engine.language.syntax import Call, Expression, Link, Name, Negation, Number, Power, Product, Sum
@@ -28,6 +27,7 @@ def _with_slope(name: str, slope: Callable[[Any], Any]) -> Any:
     return type(name, (sympy.Function,), {"fdiff": lambda self, argindex=1: slope(self.args[0])})
 
 
+_BRACKETS = _with_slope("brackets", lambda x: sympy.S.One)  # or SymPy multiplies 2·(a + b) out
 _OWN: dict[str, Any] = {
     "ln": sympy.log,
     "cbrt": _with_slope("cbrt", lambda x: 1 / (3 * _OWN["cbrt"](x) ** 2)),
@@ -73,7 +73,8 @@ class Algebra:
             case Negation():
                 return -read(part.operand)
             case Sum():
-                return sympy.Add(*(read(k.operand) * (1 if k.operator == "+" else -1) for k in part.links))
+                total = sympy.Add(*(read(k.operand) * (1 if k.operator == "+" else -1) for k in part.links))
+                return _BRACKETS(total) if total.is_Add else total
             case Product():
                 return sympy.Mul(*(read(k.operand) ** (1 if k.operator == "*" else -1) for k in part.links))
             case Power():
@@ -90,10 +91,9 @@ class Algebra:
         return (_OWN.get(name) or getattr(sympy, name))(*map(read, part.arguments))
 
     def tree(self, work: Callable[[], Any]) -> Expression | None:
-        """What `work` computes, or None if it cannot be shown. 2·(a + b) keeps its brackets meanwhile."""
+        """What `work` computes, or None if it cannot be shown."""
         try:
-            with distribute(False):
-                return self.write(work())
+            return self.write(work())
         except NotShownError:
             return None
 
@@ -102,6 +102,8 @@ class Algebra:
             return self.leaves[found]
         if found in (sympy.pi, sympy.E):
             return Name(_NOWHERE, "pi" if found == sympy.pi else "e")
+        if found.func is _BRACKETS:
+            return self.write(found.args[0])
         if found.is_Add:
             return self._sum(found)
         if found.is_Integer and found >= 0:
@@ -125,7 +127,7 @@ class Algebra:
         ranks = [self._rank[s] for s in found.free_symbols if isinstance(self.leaves[s], Name)]
         if not ranks:
             return (1 if base == sympy.pi else 0 if base.is_Atom else 2), 0
-        return (3 if base.is_Symbol else 5 if base.is_Function else 4), min(ranks)
+        return (3 if base.is_Symbol else 5 if base.is_Function and base.func is not _BRACKETS else 4), min(ranks)
 
     def _sum(self, found: Any) -> Expression:
         terms = sorted(

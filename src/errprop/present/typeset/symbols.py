@@ -99,10 +99,9 @@ def unit_symbol(unit: Unit) -> Math:
     if not unit:
         return Math()
     above, below = unit.sides
-    alone = not below and len(above) == 1 and above[0][1] == 1
 
     def side(factors: list[tuple[str, Fraction]], sign: int = 1) -> str:
-        return r"\,".join(_unit_factor(symbol, sign * power, alone) for symbol, power in factors)
+        return r"\,".join(_unit_factor(symbol, sign * power) for symbol, power in factors)
 
     latex = side(above) or side(below, -1)
     if above and below:
@@ -113,9 +112,7 @@ def unit_symbol(unit: Unit) -> Math:
     return Math(rf"\,\mathrm{{{latex}}}", f" {text}", 1.15 * len(text) + 0.4)
 
 
-def _unit_factor(symbol: str, power: Fraction, alone: bool) -> str:
-    if not alone:
-        symbol = {"°": "deg", "′": "arcmin", "″": "arcsec"}.get(symbol, symbol)
+def _unit_factor(symbol: str, power: Fraction) -> str:
     latex = "".join(_closed(_UNIT_MARKS[c]) if c in _UNIT_MARKS else _characters(c) for c in symbol)
     exponent = str(power) if power.denominator < 10 else f"{float(power):g}"
     return latex if power == 1 else f"{latex}^{{{exponent}}}"

@@ -12,6 +12,7 @@ from errprop.present.document import (
     Bar,
     Block,
     Cell,
+    Described,
     Document,
     Equations,
     Heading,
@@ -31,7 +32,11 @@ def style() -> str:
 
 def escape(text: str) -> str:
     """Text that neither the browser nor MathJax acts on. MathJax matches no delimiter across elements."""
-    return re.sub(r"[$\\]", r'<span class="tex2jax_ignore mathjax_ignore">\g<0></span>', html.escape(text))
+    return re.sub(
+        r"[$\\]",
+        r'<span class="tex2jax_ignore mathjax_ignore">\g<0></span>',
+        html.escape(text).replace(" %", "&nbsp;%"),
+    )
 
 
 def blocks(found: Iterable[Block]) -> str:
@@ -50,7 +55,7 @@ def details(document: Document) -> str:
 
 
 def _math(latex: str) -> str:
-    return rf"\({html.escape(latex, quote=False)}\)"
+    return rf"\({{{html.escape(latex, quote=False)}}}\)"  # the braces keep MathJax 4 from breaking the line
 
 
 def _block(block: Block) -> str:
@@ -88,6 +93,8 @@ def _cell(cell: Cell) -> str:
     match cell:
         case Paragraph():
             return "".join(map(_cell, cell.parts))
+        case Described():
+            return f'{_cell(cell.symbol)}<div class="errprop-quiet errprop-small">{escape(cell.words)}</div>'
         case Bar():
             kind = "less" if cell.fraction < 0 else "more"
             fill = f'<span class="errprop-{kind}" style="width:{abs(cell.fraction):.1%}"></span>'

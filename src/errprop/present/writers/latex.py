@@ -9,6 +9,7 @@ from errprop.present.document import (
     Bar,
     Block,
     Cell,
+    Described,
     Document,
     Equations,
     Heading,
@@ -42,7 +43,7 @@ _LINES_TO_A_BLOCK = 12  # so that a page can break inside a long equation
 
 
 def escape(text: str) -> str:
-    escaped = " ".join(text.split("\n")).translate(_ESCAPES)
+    escaped = "".join(c if c.isprintable() else " " for c in text).translate(_ESCAPES)
     return re.sub(SUPERSCRIPT, lambda match: rf"\ensuremath{{^{{{match[0].translate(FROM_SUPERSCRIPT)}}}}}", escaped)
 
 
@@ -102,6 +103,8 @@ def _cell(cell: Cell) -> str:
     match cell:
         case Paragraph():
             return "".join(map(_cell, cell.parts))
+        case Described():
+            return f"{_cell(cell.symbol)} {escape(cell.words)}"
         case Bar():
             return _cell(cell.label)
         case Math():

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable
 
-from errprop.present.document import Answer, Bar, Block, Cell, Document, Equations, Heading, Paragraph, Table
+from errprop.present.document import Answer, Bar, Block, Cell, Described, Document, Equations, Heading, Paragraph, Table
 
 _WIDTH = 100
 
@@ -69,4 +69,6 @@ def _table(table: Table) -> str:
 def _cell(cell: Cell) -> str:
     if isinstance(cell, Paragraph):
         return "".join(map(str, cell.parts))
+    if isinstance(cell, Described):
+        return f"{cell.symbol}, {cell.words}"
     return str(cell.label if isinstance(cell, Bar) else cell)

@@ -148,12 +148,12 @@ class PoleSearch:
         for _ in range(50):
             values, gradients = self.slopes(point, step)
             value, gradient = values[i] / (typical or 1), gradients[i] / (typical or 1)
-            if not (gradient @ gradient > 0 and math.isfinite(value)):
-                return point if value == 0 else None
+            if not (gradient @ gradient > 0 and 1e-13 < abs(value) < math.inf):
+                return point if abs(value) <= 1e-13 else None
             move = gradient * value / (gradient @ gradient)
             if (length := float(np.linalg.norm(move))) < 1e-7:
                 return point
-            point, step = point - move * min(1, 1 / length), min(step, length / 100)
+            point, step = point - move * min(1, 1 / length), min(step, length / 4)
             if np.linalg.norm(point) > REACH + 0.5:
                 return None
         return None

@@ -102,5 +102,5 @@ def _heaviest(pilot: Pilot, rays: Floats, axes: list[int]) -> tuple[float, int]:
         earlier, last = (moves[:, [-10, -1]] ** order * beyond).T
         failing = (share > _HIDDEN_SHARE) | (steady & (last > 0.8 * earlier) & (moves[:, -1] > 1e-6))
         if failing.any():
-            return order, int(np.argmax(failing))
+            return order, int(min(np.flatnonzero(failing), key=lambda ray: ray % (len(found) // 2)))
     return math.inf, 0

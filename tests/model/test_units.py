@@ -1,0 +1,119 @@
+from math import cos, hypot, pi, radians, sqrt
+
+import pytest
+from helpers import last, near, pair, refusal, working
+
+from errprop import propagate
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "u", "unit"),
+    [
+        ("d = 2.0 ± 0.1 mm; L = 4 m; y = d/L", 5e-4, 2.5e-5, ""),
+        ("m = 3.0 ± 0.1 kg; g = 9.81 m/s^2; h = 2 m; y = m*g*h -> J", 58.86, 1.962, "J"),
+        ("T = 2 ± 0.1 s; y = 1/T", 0.5, 0.025, "s⁻¹"),
+        ("a = 1 ± 0.1 m; b = 50 cm; y = a + b", 1.5, 0.1, "m"),
+        ("a = 1 ± 0.1 m; b = 50 cm; y = a*b", 0.5, 0.05, "m²"),
+        ("c = 2 ± 0.1 mol/L; V = 50 cm^3; y = c*V", 0.1, 0.005, "mol"),
+        ("v = 72 ± 3.6 km/h; t = 10 s; y = v*t", 0.2, 0.01, "km"),
+        ("U = 2 ± 0.1 V; I = 1 mA; R = 1 kohm; y = U/(I*R)", 2, 0.1, ""),
+        ("L = 1 ± 0.02 mH; C = 10 uF; y = sqrt(L*C)", 1e-4, 1e-6, "s"),
+        ("h = 2 ± 0.1 m; y = sqrt(2*9 [m/s^2]*h)", 6, 0.15, "m/s"),
+        ("p = (50 ± 2) %; m = 4 kg; y = p*m", 2, 0.08, "kg"),
+        ("p = (50 ± 2) %; y = 1 - p", 0.5, 0.02, ""),
+        ("a = 1 ± 0.1 m; y = a/(4 [m]) -> %", 25, 2.5, "%"),
+        ("B = 5 ± 1 G; y = B -> mT", 0.5, 0.1, "mT"),
+        ("M = 5 ± 1 Nm; y = M -> J", 5, 1, "J"),
+        ("θ = 30.0 ± 0.5°; y = sin(θ)", 0.5, cos(pi / 6) * radians(0.5), ""),
+        ("θ = 30.0 ± 0.5°; y = sin(θ*pi/180)", 0.5, cos(pi / 6) * radians(0.5), ""),
+        ("θ = 30 ± 1 deg; r = 2 m; y = r*θ", pi / 3, radians(2), "m"),
+        ("θ = 30 ± 1 deg; y = 90° - θ", 60, 1, "°"),
+        ("θ = 30 ± 1 deg; y = 1 + θ^2/16", 1 + (pi / 6) ** 2 / 16, pi / 48 * radians(1), ""),
+        ("x = 0.5 ± 0.01; y = asin(x) -> deg", 30, 1.8 / pi / sqrt(0.75), "°"),
+        ("x = 0.5 ± 0.01; y = asin(x)*180/pi", 30, 1.8 / pi / sqrt(0.75), "°"),
+    ],
+)
+def test_units_of_results(cell, value, u, unit):
+    y = last(cell)
+    assert (pair(y.first_order), y.unit) == (near((value, u)), unit)
+
+
+@pytest.mark.parametrize(
+    ("formula", "value", "u", "unit"),
+    [
+        ("T - T0 -> K", 25, hypot(0.5, 0.2), "K"),
+        ("T - T0", 25, hypot(0.5, 0.2), "K"),
+        ("T - T0 -> degC", 25, hypot(0.5, 0.2), "Δ°C"),
+        ("T - T0 -> degF", 45, 1.8 * hypot(0.5, 0.2), "Δ°F"),
+        ("T", 25, 0.5, "°C"),
+        ("T -> degF", 77, 0.9, "°F"),
+        ("T -> K", 298.15, 0.5, "K"),
+        ("2 [J/K]*T -> J", 596.3, 1, "J"),
+        ("2 [J/°C]*(T - T0)", 50, 2 * hypot(0.5, 0.2), "J"),
+        ("(T + T0)/2", 12.5, hypot(0.25, 0.1), "°C"),
+        ("T + 5 [K]", 30, 0.5, "°C"),
+        ("T - 5 [K] -> °C", 20, 0.5, "°C"),
+        ("T - 273.15 [K] -> °C", 25, 0.5, "Δ°C"),
+        ("T - 20 [°C]", 5, 0.5, "K"),
+        ("T - 68 [°F] -> K", 5, 0.5, "K"),
+        ("d -> °C", 25, hypot(0.5, 0.2), "Δ°C"),
+        ("T0 + d/5", 5, hypot(0.1, 0.16), "°C"),
+    ],
+)
+def test_temperatures(formula, value, u, unit):
+    y = last(f"T = 25.0 ± 0.5 °C; T0 = 0.0 ± 0.2 degC; d = T - T0; y = {formula}")
+    assert (pair(y.first_order), y.unit) == (near((value, u)), unit)
+
+
+def test_celsius_in_a_product_is_said_and_a_difference_is_not():
+    cell = "T = 25 ± 1 °C; T0 = 5 ± 1 °C; k = 2 J/K; "
+    assert "298.15 K" in propagate(cell + "y = k*T").warnings[0]
+    assert propagate(cell + "y = k*(T - T0)").warnings == []
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"),
+    [
+        ("n -> Hz", 20),
+        ("n -> rad/s", 40 * pi),
+        ("2*pi*n -> rad/s", 40 * pi),
+        ("1/n -> s", 0.05),
+        ("f -> rad/s", 100 * pi),
+        ("f -> rpm", 3000),
+        ("w -> Hz", 5 / pi),
+        ("w -> rpm", 300 / pi),
+    ],
+)
+def test_two_pi_never_comes_or_goes_unsaid(formula, value):
+    analysis = propagate(f"n = 1200 ± 6 rpm; f = 50 ± 0.25 Hz; w = 10 ± 0.05 rad/s; y = {formula}")
+    assert pair(analysis["y"].first_order) == near((value, value / 200))
+    assert "2π" in analysis.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"),
+    [("2*pi*f -> rad/s", 100 * pi), ("w/(2*pi) -> Hz", 5 / pi), ("w*2 [m] -> m/s", 20), ("cos(2*pi*f*10 [ms])", -1)],
+)
+def test_a_formulas_own_two_pi_is_not_applied_twice(formula, value):
+    assert last(f"f = 50 ± 1 Hz; w = 10 ± 1 rad/s; y = {formula}").first_order.value == near(value)
+
+
+@pytest.mark.parametrize("formula", ["n*2 [m] -> m/s", "sin(f*1 [s])", "6.28*f -> rad/s", "f + w"])
+def test_a_two_pi_that_could_go_either_way_is_refused(formula):
+    assert "2π" in str(refusal(f"n = 1200 ± 6 rpm; f = 50 ± 1 Hz; w = 10 ± 1 rad/s; y = {formula}"))
+
+
+def test_a_bare_number_beside_degrees_is_refused():
+    assert "90 [deg]" in str(refusal("θ = 30 ± 1°; y = 90 - θ"))
+
+
+def test_degrees_are_converted_visibly():
+    assert r"\frac{\pi \,\mathrm{rad}}{180{}^{\circ}}" in working(last("θ = 30.0 ± 0.5°; y = sin(θ)"))
+
+
+def test_constants():
+    analysis = propagate("m = 1 kg; E = m*const.c^2 -> J; G = const.G; one = G/const.G")
+    assert (analysis["E"].value, analysis["E"].uncertainty) == (near(299792458**2), 0)
+    assert pair(analysis["G"]) == near((6.67430e-11, 0.00015e-11))
+    assert pair(analysis["one"]) == (1, 0)
+    assert last("y = const.eps0*const.mu0*const.c^2").uncertainty < 1e-11  # each alone has 1.6e-10
