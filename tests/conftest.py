@@ -16,3 +16,7 @@ def shell(tmp_path):
     made.run_line_magic("load_ext", "errprop")
     yield made
     InteractiveShell.clear_instance()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--screenshot", action="store_true", help="write docs/screenshot.png from the browser test")

@@ -4,8 +4,8 @@ from playwright.sync_api import expect
 LOAD = "%load_ext errprop"
 
 
-def test_the_pendulum_from_cell_to_saved_notebook(lab):
-    lab.create(LOAD, f"%%propagate\n{PENDULUM}")
+def test_the_pendulum_from_cell_to_saved_notebook(lab, pytestconfig):
+    lab.create(LOAD, f"%%propagate\n{PENDULUM.strip()}", "g.value")
     lab.run_all()
     output = lab.output(1)
     assert lab.typeset(output.locator(".errprop-answer")) == "g=(9.790±0.028)m/s2"
@@ -14,6 +14,9 @@ def test_the_pendulum_from_cell_to_saved_notebook(lab):
     compare = lab.open_tab(1, "Compare")
     expect(compare).to_contain_text("9.7358 to 9.8449")
     assert compare.locator("img").evaluate("image => image.decode().then(() => image.naturalWidth)") > 600
+    if pytestconfig.getoption("--screenshot"):
+        lab.page.mouse.move(0, 0)
+        lab.cell(1).screenshot(path=pytestconfig.rootpath / "docs/screenshot.png")
     budget = lab.open_tab(1, "Budget")
     expect(budget).to_contain_text("85.7 %")
     assert lab.typeset(budget) == "TL"

@@ -1,6 +1,7 @@
 """The one exception, and the place in a cell that it points to."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -55,6 +56,7 @@ class PropagateError(Exception):
 
     def __str__(self) -> str:
         cause, span, fix = self.args
+        cause, fix = (re.sub(r"\w{61,}", lambda word: shorten(word[0]), words) for words in (cause, fix))
         lines = [f"Line {self.line}: {cause}.", span.pointer()] if span else [f"{cause}."]
         return "\n".join([*lines, fix] if fix else lines)
 

@@ -1,5 +1,6 @@
 """Numbers as people write them: decimal commas, groups of digits, powers of ten, lists."""
 
+import functools
 import math
 import re
 from dataclasses import replace
@@ -120,15 +121,19 @@ def _has_decimal_commas(cursor: Cursor) -> bool:
 
 def _check_comma(cursor: Cursor, match: re.Match[str]) -> None:
     """Refuse 1,234 unless something else in the statement shows that commas are decimal."""
-    if not _COMMA_OR_THOUSANDS.fullmatch(match[0]) or ";" in cursor.text:
-        return
-    others = re.finditer(rf"(?<![\w.,]){_ONE_COMMA}", re.sub(r'"[^"]*"|\w\([^()]*\)', "", cursor.text))
-    if all(_COMMA_OR_THOUSANDS.fullmatch(other[0]) for other in others):
+    if _COMMA_OR_THOUSANDS.fullmatch(match[0]) and not _shows_decimal_commas(cursor.text):
         raise PropagateError(
             f"the comma in {match[0]} could be a decimal comma or could mark thousands",
             cursor.span_of(match),
             f"Write {match[0].replace(',', '.')} or {match[0].replace(',', '')}.",
         )
+
+
+@functools.lru_cache(maxsize=1)
+def _shows_decimal_commas(statement: str) -> bool:
+    outside_calls = re.sub(r'"[^"]*"|\w\([^()]*\)', "", statement)
+    others = re.finditer(rf"(?<![\w.,]){_ONE_COMMA}", outside_calls)
+    return ";" in outside_calls or any(not _COMMA_OR_THOUSANDS.fullmatch(other[0]) for other in others)
 
 
 def _exponent(cursor: Cursor, pattern: str) -> int | None:

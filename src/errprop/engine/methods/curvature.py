@@ -22,8 +22,9 @@ class Curvature:
 
 def curvature(analysed: Analysed) -> Curvature:
     expansion, inputs = analysed.expansion, analysed.inputs
-    columns = [expansion.tape.column[found.sources[0].identity] for found in inputs]
-    stretch = np.array([found.spread / found.sources[0].spread for found in inputs])
+    largest = [max(found.sources, key=lambda source: source.spread) for found in inputs]
+    columns = [expansion.tape.column[source.identity] for source in largest]
+    stretch = np.array([found.spread / source.spread for found, source in zip(inputs, largest, strict=True)])
     correlation = np.eye(len(inputs))
     between = analysed.input_correlations
     correlation[np.ix_(between.indices, between.indices)] = between.matrix

@@ -71,7 +71,7 @@ def skewed_interval(mean: float, sd: float, skewness: float, coverage: float) ->
 def skewed_density(z: Floats, skewness: float) -> Floats:
     """The density of that distribution, with mean 0 and sd 1."""
     if abs(skewness) < 1e-3:
-        return np.exp(-z * z / 2) / math.sqrt(math.tau)
+        return np.exp(-(np.clip(z, -40, 40) ** 2) / 2) / math.sqrt(math.tau)
     k = 4 / skewness**2
     x = k + z * 2 / skewness
     with np.errstate(all="ignore"):

@@ -72,7 +72,7 @@ def _pair(pair: Rounded, unit: Unit, *, concise: bool = False) -> Math:
         return found + suffix
     spread = rounding.shifted(pair.uncertainty, pair.exponent)
     if concise:
-        return found + literal(f"({spread.lstrip('0.') or 0})") + suffix
+        return found + literal(f"({spread.replace('.', '').lstrip('0') or 0})") + suffix
     found += literal(r" \pm ", " ± ") + literal(spread)
     return bracketed(found) + suffix if suffix else found
 
