@@ -7,9 +7,11 @@ from errprop._quantity import Quantity, evaluation_of
 from errprop.engine.errors import PropagateError, did_you_mean, listing
 from errprop.engine.language.cursor import normalise
 from errprop.engine.methods import selection
+from errprop.engine.methods.catalogue import METHODS
 from errprop.engine.methods.covariance import correlation_matrix
 from errprop.engine.methods.evaluation import Evaluation
 from errprop.engine.model.build import Model, build_model
+from errprop.engine.model.questions import Questions
 from errprop.engine.model.variables import pickling_order
 from errprop.engine.options import Options, read_options
 from errprop.present.compose import compose
@@ -22,7 +24,7 @@ def propagate(cell: str, namespace: Mapping[str, object] | None = None, **option
     """Analyse the body of a `%%propagate` cell.
 
     `namespace` holds the cell's `$name`s and any quantities from earlier cells; `globals()` will do.
-    The options are `method`, `coverage`, `tolerance`, `draws`, `sampler`, `seed` and `rounding`.
+    The options are `method`, `compare`, `coverage`, `tolerance`, `draws`, `sampler`, `seed` and `rounding`.
     Anything wrong with the cell or the options raises `PropagateError`.
 
     >>> print(propagate("r = 2.00 ± 0.05 cm\\nA = pi*r^2")["A"])
@@ -30,7 +32,7 @@ def propagate(cell: str, namespace: Mapping[str, object] | None = None, **option
     """
     if not isinstance(cell, str):
         raise PropagateError(f"The cell must be text, not {type(cell).__name__}")
-    checked = read_options(options)
+    checked = read_options(options, METHODS)
     return Analysis(build_model(cell, {} if namespace is None else namespace), checked)
 
 
@@ -51,7 +53,7 @@ class Analysis(Mapping[str, Quantity]):
             if variable is None:
                 fix = did_you_mean(key, self) or f"The cell has {listing(self)}."
                 raise KeyError(f"There is no quantity called {name}. {fix}")
-            self._quantities[key] = Quantity(variable, self._options)
+            self._quantities[key] = Quantity(variable, self._options, self._model.questions.get(key, Questions()))
         return self._quantities[key]
 
     def __iter__(self) -> Iterator[str]:
@@ -61,19 +63,19 @@ class Analysis(Mapping[str, Quantity]):
         return len(self._model.declared)
 
     def correlation(self, first: str, second: str) -> float | None:
-        """At first order. None if either quantity has no first-order uncertainty."""
+        """At first order. None if either quantity has no first-order uncertainty, or if it is unknown."""
         return correlation_matrix([evaluation_of(self[first]), evaluation_of(self[second])])[0][1]
 
     @property
     def warnings(self) -> list[str]:
         """How doubtful lines were read, and what the methods of the default display found."""
-        return selection.warnings(self._model, _shown(self))
+        return selection.warnings(self._model, shown_of(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (pickling_order(*self._model.declared.values()), self._model, self._options)
 
     def __repr__(self) -> str:
-        shown = _shown(self)
+        shown = shown_of(self)
         return text.blocks(summary(shown, selection.warnings(self._model, shown)))
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
@@ -86,9 +88,9 @@ def _restore(_order: object, model: Model, options: Options) -> Analysis:
     return Analysis(model, options)
 
 
-def _shown(analysis: Analysis, names: Sequence[str] = ()) -> list[Evaluation]:
+def shown_of(analysis: Analysis, names: Sequence[str] = ()) -> list[Evaluation]:
     return [evaluation_of(analysis[name]) for name in names or selection.shown_by_default(analysis._model)]
 
 
 def document_of(analysis: Analysis, names: Sequence[str] = ()) -> Document:
-    return compose(analysis._model, _shown(analysis, names))
+    return compose(analysis._model, shown_of(analysis, names))

@@ -6,17 +6,22 @@ from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
 from types import MappingProxyType
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from errprop.engine.errors import PropagateError, did_you_mean, listing
+from errprop.engine.methods.bias import Reference
 from errprop.engine.methods.budget import BudgetEntry
+from errprop.engine.methods.catalogue import METHODS
 from errprop.engine.methods.estimates import Estimate, ShapedEstimate, Simulation
-from errprop.engine.methods.evaluation import METHODS, Evaluation
+from errprop.engine.methods.evaluation import Evaluation
+from errprop.engine.methods.expanded import Expanded
+from errprop.engine.methods.taylor.accuracy import Accuracy, check_order
 from errprop.engine.methods.verdict import Verdict
 from errprop.engine.model import ufloats, unit_names
+from errprop.engine.model.questions import Questions
 from errprop.engine.model.variables import Variable, pickling_order
 from errprop.engine.options import Options
-from errprop.present.document import Equations, Paragraph
+from errprop.present.document import Equations
 from errprop.present.summary import answer, quoted
 from errprop.present.typeset import numbers
 from errprop.present.writers import latex, text
@@ -40,9 +45,9 @@ class Quantity:
     Get one from an `Analysis`, or from the names that `%%propagate` binds; the constructor is private.
     """
 
-    def __init__(self, variable: Variable, options: Options) -> None:
+    def __init__(self, variable: Variable, options: Options, questions: Questions) -> None:
         self._variable = variable
-        self._evaluation = Evaluation(variable, options)
+        self._evaluation = Evaluation(variable, options, questions)
 
     @property
     def value(self) -> float:
@@ -61,11 +66,11 @@ class Quantity:
 
     @property
     def first_order(self) -> Estimate:
-        return self._evaluation.first_order
+        return self._evaluation.estimate("first-order")
 
     @property
     def second_order(self) -> ShapedEstimate:
-        return self._evaluation.second_order
+        return cast(ShapedEstimate, self._evaluation.estimate("second-order"))
 
     @property
     def simulation(self) -> Simulation:
@@ -77,6 +82,32 @@ class Quantity:
             fix = did_you_mean(str(name), METHODS) or f"The methods are {listing(METHODS, most=99)}."
             raise PropagateError(f"There is no method called {name}", fix=fix)
         return self._evaluation.estimate(name)
+
+    def taylor(self, order: int) -> Estimate:
+        """The exact moments of the Taylor polynomial of this degree, from 1 to 8."""
+        check_order(order)
+        return self._evaluation.taylor(order)
+
+    @property
+    def accuracy(self) -> Accuracy:
+        """Winzer's estimate of each order's relative error."""
+        return self._evaluation.accuracy
+
+    @property
+    def expanded(self) -> Expanded:
+        """The first-order expanded uncertainty, with the Welch–Satterthwaite degrees of freedom."""
+        return self._evaluation.expanded[0]
+
+    @property
+    def reference(self) -> Reference | None:
+        """The bias against the cell's `reference(…)` line. Without one, nothing is known about bias."""
+        return self._evaluation.reference
+
+    @property
+    def needed(self) -> Mapping[str, float | None]:
+        """After `target(…)`: the u with which each input alone meets it, or None if it cannot."""
+        needs = self._evaluation.needs
+        return MappingProxyType({self._evaluation.name(found): need.uncertainty for found, need in needs.items()})
 
     @property
     def verdict(self) -> Verdict:
@@ -109,7 +140,7 @@ class Quantity:
         steps = []
         for step in derive(self._evaluation):
             equations = [block for block in step.blocks if isinstance(block, Equations)]
-            words = [text.words(block) for block in step.blocks if isinstance(block, Paragraph | Equations)]
+            words = [text.words(block) for block in step.blocks]
             lines = [line for block in equations for line in block.lines()]
             steps.append(Step(step.title, latex.aligned(lines), "\n".join(filter(None, words))))
         return tuple(steps)
@@ -122,6 +153,8 @@ class Quantity:
         """The first-order estimate as a ufloat in `unit`, correlated with the ufloats of other quantities."""
         if self.first_order.uncertainty is None:
             raise PropagateError(f"{self._variable.name} has no first-order uncertainty", fix=self.first_order.note)
+        if self._evaluation.unknown_groups:
+            raise PropagateError(f"{self._variable.name} rests on unknown correlations, which a ufloat cannot hold")
         expansion = self._evaluation.expansion
         return ufloats.to_ufloat(expansion.value, zip(expansion.tape.sources, expansion.gradient.tolist(), strict=True))
 
@@ -143,11 +176,12 @@ class Quantity:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (pickling_order(self._variable), self._variable, self._evaluation.options)
+        evaluation = self._evaluation
+        return _restore, (pickling_order(self._variable), self._variable, evaluation.options, evaluation.questions)
 
 
-def _restore(_order: object, variable: Variable, options: Options) -> Quantity:
-    return Quantity(variable, options)
+def _restore(_order: object, variable: Variable, options: Options, questions: Questions) -> Quantity:
+    return Quantity(variable, options, questions)
 
 
 def evaluation_of(quantity: Quantity) -> Evaluation:

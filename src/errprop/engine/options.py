@@ -1,14 +1,13 @@
 """The options of an analysis. Each has one name as keyword, magic flag and `%config` default."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
 from errprop.engine import limits
 from errprop.engine.errors import PropagateError, did_you_mean, listing
 
-QUOTABLE = ("first-order", "second-order", "simulation", "worst-case")
 SAMPLERS = ("sobol", "random")
 ROUNDINGS = (*"123456789", "pdg", "up")
 FEWEST_DRAWS = 100
@@ -23,26 +22,30 @@ class Options:
     sampler: str = "sobol"
     seed: int = 0
     rounding: str = "2"
+    compare: tuple[str, ...] = ()  # further methods to show, or "all"
 
 
 NAMES = tuple(option.name for option in fields(Options))
 
 
-def read_options(given: Mapping[str, Any]) -> Options:
+def read_options(given: Mapping[str, Any], methods: Collection[str]) -> Options:
     """Check options that came as Python values or as the text of flags. None means the default."""
     checked: dict[str, Any] = {}
     for name, value in given.items():
         if name not in NAMES:
             fix = did_you_mean(name, NAMES) or f"The options are {listing(NAMES, most=99)}."
             raise PropagateError(f"There is no option called {name}", fix=fix)
-        if value is not None:
-            checked[name] = _check(name, value)
+        if name == "compare" and value is not None:
+            words = value if isinstance(value, list | tuple) else str(value).replace(",", " ").split()
+            checked[name] = tuple(dict.fromkeys(_check(name, word, methods) for word in words))
+        elif value is not None:
+            checked[name] = _check(name, value, methods)
     return Options(**checked)
 
 
-def _check(name: str, value: Any) -> object:
-    choices = {"method": ("auto", *QUOTABLE), "sampler": SAMPLERS, "rounding": ROUNDINGS}.get(name)
-    if choices:
+def _check(name: str, value: Any, methods: Collection[str]) -> object:
+    words = {"method": ("auto", *methods), "compare": ("all", *methods), "sampler": SAMPLERS, "rounding": ROUNDINGS}
+    if choices := words.get(name):
         word = str(value).lower().replace("_", "-")
         if word in choices:
             return word

@@ -5,7 +5,7 @@ from typing import Any
 from IPython.core.magic import Magics, cell_magic, magics_class, no_var_expand
 from traitlets import Float, Int, Unicode, Union
 
-from errprop._analysis import Analysis, document_of, propagate
+from errprop._analysis import Analysis, document_of, propagate, shown_of
 from errprop.engine import options
 from errprop.engine.errors import PropagateError, did_you_mean
 from errprop.engine.options import Options
@@ -25,6 +25,7 @@ class PropagateMagics(Magics):
     """Set a default for the whole notebook with `%config PropagateMagics.rounding = "pdg"`."""
 
     method = Unicode(Options.method, help="The method to quote.").tag(config=True)
+    compare = Unicode("", help="Further methods to show, or all.").tag(config=True)
     coverage = Float(Options.coverage, help="The probability that intervals cover.").tag(config=True)
     tolerance = Float(Options.tolerance, help="The verdict's tolerance, as a fraction of u.").tag(config=True)
     draws = Union([Int(), Float()], default_value=None, allow_none=True, help="None is adaptive.").tag(config=True)
@@ -49,7 +50,10 @@ class PropagateMagics(Magics):
             x ~ gamma(mean=10, sd=2) s              or normal, uniform, lognormal, poisson, t ...
             h = $h0 ± $dh m                         from Python: numbers, lists, pint, ufloats
         Correlations
-            corr(a, b) = 0.7    cov(a, b) = 8e-5    corr(V, I) = paired    corr(a, b, c) = $matrix
+            corr(a, b) = 0.7    or paired, unknown, $matrix    cov(a, b) = 8e-5
+        Questions
+            reference(g) = 9.81 m/s^2               is there a bias?
+            target(g) = 0.1%                        how well must each input be measured?
         Formulas
             g = 4*pi^2*L/T^2 -> m/s^2               -> sets the unit; a product needs its *
             v = sqrt(2*9.81 [m/s^2]*h)              in a formula, a number's unit goes in [ ]
@@ -57,8 +61,8 @@ class PropagateMagics(Magics):
             min max; pi, e, const.c, const.G ...; and any quantity from an earlier cell
         Flags
             --show NAMES  --static  --quiet  --out NAME  --rounding 1|2|pdg|up  --coverage 0.99
-            --method first-order|second-order|simulation|worst-case  --tolerance 0.05
-            --draws 1e6  --sampler sobol|random  --seed 1
+            --compare all  --method first-order|second-order|simulation|exact|worst-case|...
+            --tolerance 0.05  --draws 1e6  --sampler sobol|random  --seed 1
 
         Each name becomes a Python variable: g.value, g.uncertainty, g.simulation.interval.
         """
@@ -75,7 +79,7 @@ class PropagateMagics(Magics):
         bound: dict[str, Any] = {**analysis, flags.out: analysis} if flags.out else {**analysis}
         self.shell.push(bound)
         if document:
-            show(document, self.shell, static=flags.static)
+            show(document, shown_of(analysis, flags.show), self.shell, static=flags.static)
 
 
 def _check_names(flags: Flags, analysis: Analysis) -> None:

@@ -7,10 +7,12 @@ widget is on the page, and the widget's output is hidden when its model is gone.
 
 import base64
 import uuid
+from collections.abc import Sequence
 from typing import Any
 
 from IPython.display import display
 
+from errprop.engine.methods.evaluation import Evaluation
 from errprop.present.document import Document, Picture
 from errprop.present.writers import html, latex, text
 
@@ -21,7 +23,7 @@ _SWITCH = (
 )
 
 
-def show(document: Document, shell: Any, *, static: bool) -> None:
+def show(document: Document, shown: Sequence[Evaluation], shell: Any, *, static: bool) -> None:
     key = uuid.uuid4().hex[:12]
     pictures = _main_pictures(document)
     live = not static and bool(document.chapters) and getattr(shell, "kernel", None) is not None
@@ -38,7 +40,7 @@ def show(document: Document, shell: Any, *, static: bool) -> None:
     if live:
         from errprop.notebook.view import View
 
-        view = View(document).widget
+        view = View(document, shown).widget
         view.add_class(f"errprop-live-{key}")
         bundle = view._repr_mimebundle_() | bundle
     display(bundle, raw=True)

@@ -1,28 +1,37 @@
 """The tabs, and the choice of result above them."""
 
+from collections.abc import Sequence
+
 import ipywidgets
 
+from errprop.engine.methods.evaluation import Evaluation
+from errprop.present.compose import chapter
 from errprop.present.document import Document
 from errprop.present.writers import html
 
 
 class View:
-    def __init__(self, document: Document) -> None:
-        self.chapters = document.chapters
-        sections = self.chapters[document.main].sections
-        self.pages = {
-            section.title: ipywidgets.HTMLMath(layout={"width": "100%", "margin": "0"}) for section in sections
-        }
-        self.tabs = ipywidgets.Tab(list(self.pages.values()), titles=list(self.pages))
+    def __init__(self, document: Document, shown: Sequence[Evaluation]) -> None:
+        self.evaluations = {evaluation.variable.name: evaluation for evaluation in shown}
+        self.chapters = {(found.name, False): found for found in document.chapters}
+        main = document.chapters[document.main]
+        self.pages = {section.title: ipywidgets.HTMLMath(layout={"margin": "0"}) for section in main.sections}
         self.choice = ipywidgets.ToggleButtons(
-            options=[(chapter.name, i) for i, chapter in enumerate(self.chapters)],
-            value=document.main,
-            style={"button_width": "auto"},
+            options=[found.name for found in document.chapters], value=main.name, style={"button_width": "auto"}
         )
-        self.choice.observe(self._refresh, "value")
+        self.more = ipywidgets.Checkbox(description="More methods", indent=False)
+        tabs = self.pages.copy()
+        if "Compare" in tabs and "all" not in shown[0].options.compare:
+            tabs["Compare"] = ipywidgets.VBox([self.more, tabs["Compare"]])
+        self.tabs = ipywidgets.Tab(list(tabs.values()), titles=list(tabs))
+        self.widget = ipywidgets.VBox([self.choice, self.tabs] if len(document.chapters) > 1 else [self.tabs])
+        for control in (self.choice, self.more):
+            control.observe(self._refresh, "value")
         self._refresh()
-        self.widget = ipywidgets.VBox([self.choice, self.tabs] if len(self.chapters) > 1 else [self.tabs])
 
     def _refresh(self, _change: object = None) -> None:
-        for section in self.chapters[self.choice.value].sections:
+        key = self.choice.value, self.more.value
+        if key not in self.chapters:
+            self.chapters[key] = chapter(self.evaluations[self.choice.value], everything=True)
+        for section in self.chapters[key].sections:
             self.pages[section.title].value = html.blocks(section.blocks)

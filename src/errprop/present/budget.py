@@ -1,15 +1,13 @@
 """The uncertainty budget as a table."""
 
-from dataclasses import replace
-
 from errprop.engine.methods.budget import BudgetEntry
-from errprop.engine.methods.evaluation import Evaluation
+from errprop.engine.methods.evaluation import ASSUMED, Evaluation
 from errprop.engine.model.units import NUMBER, Unit
 from errprop.engine.model.variables import Input
-from errprop.present.compare import MISSING, headed
 from errprop.present.derivation.notation import Notation
-from errprop.present.document import Bar, Block, Cell, Described, Row, Section, Table, sentence
+from errprop.present.document import MISSING, Bar, Block, Cell, Described, Row, Section, Table, headed, sentence
 from errprop.present.typeset import numbers
+from errprop.present.typeset.math import plain
 
 _MOST_ROWS = 30
 
@@ -39,7 +37,7 @@ def budget_section(evaluation: Evaluation) -> Section:
     for found in ranked[:_MOST_ROWS]:
         entry, operand = budget.entries[found], notation.operand(found)
         name = Described(operand.symbol, found.description) if found.description else operand.symbol
-        rows.append(Row([name, replace(operand.shown(), plain=True), *figures(found, entry)]))
+        rows.append(Row([name, plain(operand.shown()), *figures(found, entry)]))
         parts = list(entry.components.items())[:_MOST_ROWS]
         rows += [Row([label, "", *figures(found, part)], "minor") for label, part in parts]
     if rest := ranked[_MOST_ROWS:]:
@@ -56,7 +54,7 @@ def budget_section(evaluation: Evaluation) -> Section:
 
 
 def _figure(value: float | None, unit: Unit = NUMBER) -> Cell:
-    return MISSING if value is None else replace(numbers.number(value, 3, unit), plain=True)
+    return MISSING if value is None else plain(numbers.number(value, 3, unit))
 
 
 def _notes(evaluation: Evaluation, unit: Unit) -> list[Block]:
@@ -65,10 +63,12 @@ def _notes(evaluation: Evaluation, unit: Unit) -> list[Block]:
     notes: list[Block] = [
         sentence(
             "A contribution is |sensitivity| × u. If every error pulled the same way, they would add to ",
-            replace(numbers.number(bound, 3, unit), plain=True),
+            plain(numbers.number(bound, 3, unit)),
             ", the worst case.",
         )
     ]
-    if evaluation.verdict.method != "first-order":
+    if evaluation.unknown_groups:
+        notes.append(sentence(f"Shares and the combined u are no bound. {ASSUMED}", tone="caution"))
+    elif evaluation.verdict.method != "first-order":
         notes.append(sentence("This budget is first order, which is not enough here: see Compare.", tone="caution"))
     return notes

@@ -1,37 +1,31 @@
 """First order, second order and simulation in one table and one picture."""
 
-from dataclasses import replace
-
+from errprop.engine.errors import listing
 from errprop.engine.methods import causes
+from errprop.engine.methods.catalogue import BASIC, METHODS
 from errprop.engine.methods.estimates import Estimate, Interval
-from errprop.engine.methods.evaluation import METHODS, Evaluation
+from errprop.engine.methods.evaluation import Evaluation
 from errprop.engine.methods.first_order import normal_factor
-from errprop.engine.model.units import Unit
-from errprop.present.document import Block, Cell, Inline, Paragraph, Row, Section, Table, sentence
+from errprop.present import diagnostics
+from errprop.present.document import MISSING, Block, Cell, Inline, Paragraph, Row, Section, Table, headed, sentence
 from errprop.present.typeset import numbers, rounding
-from errprop.present.typeset.math import Math, literal
+from errprop.present.typeset.math import literal, plain
 from errprop.present.typeset.scale import Scale
 
-MISSING = "–"
-_COMPARED = ("first-order", "second-order", "simulation")
 
-
-def headed(title: str, unit: Unit) -> str:
-    return f"{title} ({unit})" if unit else title
-
-
-def compare_section(evaluation: Evaluation) -> Section:
+def compare_section(evaluation: Evaluation, *, everything: bool = False) -> Section:
     from errprop.present.figures import comparison_picture
 
     headline, unit = evaluation.headline, evaluation.variable.unit
     scale = Scale.fitting(headline.value, headline.uncertainty, unit)
     coverage = causes.percent(evaluation.options.coverage, 6)
     header = ["Method", headed("Value", unit), headed("u", unit), headed(f"{coverage} interval", unit)]
-    methods = dict.fromkeys([*_COMPARED, headline.method])
-    rows = [_row(evaluation, method, scale) for method in methods]
+    further = evaluation.compared(everything=everything)
+    methods = [*BASIC, *further]
+    rows = [_row(evaluation, m, scale) for m in methods if m in BASIC or evaluation.estimate(m).value is not None]
     if headline.is_median:
         figures = map(scale.with_exponent, (headline.value, headline.uncertainty or 0))
-        rows.append(Row(["Median, half of 68.27 %", *figures, "", "", ""], "strong"))
+        rows.insert(len(BASIC), Row(["Median, half of 68.27 %", *figures, "", "", ""], "strong"))
     blocks: list[Block] = [Table([*header, "Value differs", "u differs"], rows, "lrrrrr")]
     if evaluation.simulation.uncertainty:
         limit = causes.percent(evaluation.options.tolerance, 3)
@@ -43,9 +37,13 @@ def compare_section(evaluation: Evaluation) -> Section:
     notes: dict[str, list[str]] = {}
     for method in methods:
         if note := evaluation.estimate(method).note:
-            notes.setdefault(note, []).append(METHODS[method].title)
-    blocks += [sentence(f"{' and '.join(titles).capitalize()}: {note}") for note, titles in notes.items()]
-    return Section("Compare", [*blocks, *_interval_test(evaluation, coverage), *_about_simulation(evaluation, scale)])
+            titles = notes.setdefault(note, [])
+            titles.append(METHODS[method].phrase if titles else METHODS[method].title)
+    blocks += [sentence(f"{listing(titles)}: {note}") for note, titles in notes.items()]
+    blocks += [*_interval_test(evaluation, coverage), *_about_simulation(evaluation, scale)]
+    if everything or evaluation.options.compare:
+        blocks += [*diagnostics.accuracy_blocks(evaluation, further), *diagnostics.tail_blocks(evaluation)]
+    return Section("Compare", blocks)
 
 
 def _row(evaluation: Evaluation, method: str, scale: Scale) -> Row:
@@ -61,7 +59,7 @@ def _between(interval: Interval | None, scale: Scale) -> Inline:
     if interval is None:
         return MISSING
     low, high = map(scale.with_exponent, interval)
-    return replace(low + literal(r"\text{ to }", " to ") + high, plain=True)
+    return plain(low + literal(r"\text{ to }", " to ") + high)
 
 
 def _differences(found: Estimate, simulation: Estimate) -> list[Inline]:
@@ -74,7 +72,7 @@ def _differences(found: Estimate, simulation: Estimate) -> list[Inline]:
 
 
 def _interval_test(evaluation: Evaluation, coverage: str) -> list[Paragraph]:
-    if not evaluation.first_order.uncertainty:
+    if not evaluation.first_order.uncertainty or evaluation.unknown_groups:
         return []
     claim = f"The first-order {coverage} interval, value ± {normal_factor(evaluation.options.coverage):.2f} u,"
     test = "the test of JCGM 101 §8, which compares its ends to two significant digits of u"
@@ -91,21 +89,17 @@ def _about_simulation(evaluation: Evaluation, scale: Scale) -> list[Paragraph]:
     kind = "scrambled Sobol" if options.sampler == "sobol" else "random"
     parts: list[Inline] = [f"The simulation made {found.draws:,} {kind} draws, seed {options.seed}. Median "]
     parts += [
-        _plain(scale.with_unit(found.median)),
+        plain(scale.with_unit(found.median)),
         "; shortest interval ",
-        _plain(low),
+        plain(low),
         " to ",
-        _plain(high),
+        plain(high),
     ]
     for word, figure in (("skewness", found.skewness), ("kurtosis", found.kurtosis)):
         if figure is not None:
             parts += [f"; {word} ", numbers.from_decimal(rounding.at_place(figure, -2))]
     errors = found.standard_error
     if errors.value is not None and errors.uncertainty is not None:
-        mean, u = (_plain(numbers.number(e, 1, scale.unit.interval)) for e in (errors.value, errors.uncertainty))
+        mean, u = (plain(numbers.number(e, 1, scale.unit.interval)) for e in (errors.value, errors.uncertainty))
         parts += [". Standard errors: ", mean, " for the value and ", u, " for u"]
-    return [sentence(*parts, ".")]
-
-
-def _plain(math: Math) -> Math:
-    return replace(math, plain=True)
+    return [sentence(*parts, ". ", diagnostics.within_one_u(evaluation))]

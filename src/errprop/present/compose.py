@@ -22,17 +22,18 @@ def compose(model: Model, shown: Sequence[Evaluation]) -> Document:
     return Document(blocks, chapters, [found.name for found in chapters].index(final[-1]) if final else 0)
 
 
-def chapter(evaluation: Evaluation) -> Chapter:
-    sections = [derivation_section(evaluation)]
+def chapter(evaluation: Evaluation, *, everything: bool = False) -> Chapter:
+    """`everything` adds all the further methods, whatever the options say."""
+    sections = [derivation_section(evaluation, everything=everything)]
     if evaluation.inputs:
-        sections += [compare_section(evaluation), budget_section(evaluation)]
+        sections += [compare_section(evaluation, everything=everything), budget_section(evaluation)]
     return Chapter(evaluation.variable.name, sections)
 
 
-def derivation_section(evaluation: Evaluation) -> Section:
+def derivation_section(evaluation: Evaluation, *, everything: bool = False) -> Section:
     from errprop.present.derivation.steps import derive  # brings SymPy
 
     blocks: list[Block] = []
-    for number, step in enumerate(derive(evaluation), 1):
+    for number, step in enumerate(derive(evaluation, everything=everything), 1):
         blocks += [Heading(f"{number}. {step.title}"), *step.blocks]
     return Section("Derivation", blocks)

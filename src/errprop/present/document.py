@@ -12,7 +12,12 @@ from errprop.present.typeset.math import Math, join
 Inline = str | Math
 Tone = Literal["plain", "quiet", "good", "caution"]
 
+MISSING = "–"  # in a table, for a figure that does not exist
 LINE_WIDTH = 74  # in digits: what fits the text of an A4 page
+
+
+def headed(title: str, unit: object) -> str:
+    return f"{title} ({unit})" if unit else title
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 
 from errprop.engine.arrays import Floats
 from errprop.engine.methods import causes
-from errprop.engine.methods.evaluation import METHODS, Evaluation
+from errprop.engine.methods.catalogue import METHODS
+from errprop.engine.methods.evaluation import Evaluation
 from errprop.engine.methods.second_order import skewed_density
 from errprop.engine.model.units import superscript
 from errprop.present.document import Picture

@@ -1,4 +1,4 @@
-"""A whole cell: definitions and correlations."""
+"""A whole cell: definitions, correlations and questions."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -8,7 +8,7 @@ from errprop.engine.language import measurements, numbers, units
 from errprop.engine.language.cursor import ARROW, NAME, PLUS_MINUS, Cursor, normalise, statements
 from errprop.engine.language.formulas import formula, prime_in_name, python_name
 from errprop.engine.language.qualifiers import qualifiers
-from errprop.engine.language.syntax import Correlation, Definition, Expression, Measurement, Name, Statement
+from errprop.engine.language.syntax import Correlation, Definition, Expression, Measurement, Name, Question, Statement
 
 _EXAMPLES = "An input looks like L = 92.95 ± 0.10 cm, and a formula like g = 4*pi^2*L/T^2."
 
@@ -18,8 +18,14 @@ def parse(cell: str, distributions: Collection[str]) -> tuple[list[Statement], l
     found: list[Statement] = []
     remarks: list[Remark] = []
     for cursor in statements(cell):
-        is_correlation = cursor.peek(r"(?:corr|cov)\s*\(")
-        found.append(_correlation(cursor) if is_correlation else _definition(cursor, distributions))
+        if cursor.peek(r"(?:corr|cov)\s*\("):
+            found.append(_correlation(cursor))
+        elif question := cursor.take(r"(reference|target)\s*\("):
+            name = _name(cursor, f"For example: {question[1]}(g) = 9.81 m/s^2")
+            cursor.expect(r"\)", "a )", f"Give each quantity a {question[1]} line of its own.")
+            found.append(Question(question[1], _right_side(name, cursor, distributions)))
+        else:
+            found.append(_definition(cursor, distributions))
         if cursor.peek("="):
             raise PropagateError("a line can have only one =", cursor.here(), "Give each name its own line.")
         if not cursor.finished:
@@ -42,6 +48,10 @@ def _definition(cursor: Cursor, distributions: Collection[str]) -> Definition:
     name = _name(cursor, _EXAMPLES)
     if cursor.peek("['′]"):
         raise prime_in_name(cursor)
+    return _right_side(name, cursor, distributions)
+
+
+def _right_side(name: Name, cursor: Cursor, distributions: Collection[str]) -> Definition:
     body: Measurement | Expression
     if cursor.take("~"):
         body = measurements.distributed(cursor)
@@ -85,10 +95,12 @@ def _correlation(cursor: Cursor) -> Correlation:
     correlation = Correlation(span, kind, tuple(names), "paired")
     if cursor.take(r"paired\b"):
         return correlation
+    if cursor.take(r"unknown\b"):
+        return replace(correlation, value="unknown")
     before = cursor.position
     value: Expression | None = numbers.signed(cursor) or python_name(cursor)
     if value is None and cursor.peek(rf"{NAME}$"):
-        raise cursor.expected("a number, a $name or the word paired", example)
+        raise cursor.expected("a number, a $name, paired or unknown", example)
     unit = units.unit(cursor)
     if value is None or not cursor.finished:
         cursor.position = before

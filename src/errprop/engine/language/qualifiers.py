@@ -7,7 +7,7 @@ from errprop.engine.language.formulas import python_name
 from errprop.engine.language.symbols import check_symbol
 from errprop.engine.language.syntax import Qualifier
 
-_FLAGS = ("uniform", "triangular", "arcsine", "normal", "t", "single")
+_FLAGS = ("uniform", "triangular", "arcsine", "normal", "t", "single", "gaussian_weights")
 _SYNONYMS = {"rectangular": "uniform", "gaussian": "normal", "df": "dof"}
 _WITH_NUMBER = {"k": "2", "p": "95%", "dof": "9"}
 _QUOTED = '"[^"]*"'

@@ -183,8 +183,16 @@ class Correlation:
     span: Span
     kind: str  # "corr" or "cov"
     names: tuple[Name, ...]
-    value: Expression | Literal["paired"]
+    value: Expression | Literal["paired", "unknown"]
     unit: UnitText | None = None
 
 
-Statement = Definition | Correlation
+@dataclass(frozen=True, eq=False)
+class Question:
+    """`reference(x) = …` or `target(x) = …`"""
+
+    kind: str
+    about: Definition  # the name in the brackets, and the right side
+
+
+Statement = Definition | Correlation | Question

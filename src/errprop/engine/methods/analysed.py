@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from errprop.engine.methods import budget, first_order, second_order
-from errprop.engine.methods.estimates import Estimate, ShapedEstimate, interval
+from errprop.engine.methods.estimates import Estimate, ShapedEstimate
 from errprop.engine.methods.expansion import Expansion
 from errprop.engine.methods.simulation.figures import Simulated, simulate
 from errprop.engine.methods.simulation.pilot import Pilot, run_pilot
@@ -75,18 +75,15 @@ class Analysed:
         return budget.budget(self.inputs, self.input_correlations, self.expansion, self.first_order.uncertainty)
 
     @cached_property
-    def worst_case(self) -> Estimate:
-        value, bound = self.variable.value, self.budget.worst_case
-        if bound is None:
-            return Estimate(value=value, note=self.first_order.note)
-        half_width = first_order.normal_factor(self.options.coverage) * bound
-        note = "An upper bound at first order, whatever the correlations."
-        return Estimate(
-            value=value,
-            uncertainty=bound,
-            interval=interval(value - half_width, value + half_width),
-            note=note,
-        )
+    def unknown_groups(self) -> list[list[Input]]:
+        """The sets of this quantity's inputs whose correlations with each other are unknown."""
+        groups: dict[str, list[Input]] = {}
+        for found in self.inputs:
+            groups.setdefault(found.sources[0].unknown, []).append(found)
+        return [group for name, group in groups.items() if name and len(group) > 1]
+
+    def is_unknown(self, first: Input, second: Input) -> bool:
+        return any(first in group and second in group for group in self.unknown_groups)
 
     @cached_property
     def pilot(self) -> Pilot:

@@ -18,6 +18,10 @@ def percent(fraction: float, digits: int = 2) -> str:
     return f"{float(f'{100 * fraction:.{digits}g}'):f}".rstrip("0").rstrip(".") + " %"
 
 
+def figure(number: float) -> str:
+    return f"{float(f'{number:.3g}'):g}"
+
+
 def why_no_moments(analysed: Analysed) -> str:
     tails = analysed.tails
     if tails.pole:

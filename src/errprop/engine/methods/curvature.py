@@ -1,4 +1,4 @@
-"""Second order, input by input, for the derivation. The totals are those of `second_order`."""
+"""The first two derivatives input by input, where `Expansion` has them source by source."""
 
 from dataclasses import dataclass
 
@@ -20,15 +20,12 @@ class Curvature:
     kurtosis: Floats
 
 
-def curvature(analysed: Analysed) -> Curvature:
+def curvature(analysed: Analysed, *, own_shapes: bool = False) -> Curvature:
+    """Correlated sources count as normal, as they do in second order, unless `own_shapes` is set."""
     expansion, inputs = analysed.expansion, analysed.inputs
-    largest = [max(found.sources, key=lambda source: source.spread) for found in inputs]
-    columns = [expansion.tape.column[source.identity] for source in largest]
-    stretch = np.array([found.spread / source.spread for found, source in zip(inputs, largest, strict=True)])
-    correlation = np.eye(len(inputs))
-    between = analysed.input_correlations
-    correlation[np.ix_(between.indices, between.indices)] = between.matrix
-    linked = set(expansion.correlations.indices)  # these count as normal
+    mixing = carriers(analysed)
+    columns, stretch = np.argmax(mixing, axis=0) if inputs else [], mixing.sum(axis=0)
+    linked = set() if own_shapes else set(expansion.correlations.indices)
     higher = np.zeros((len(inputs), 2))
     for row, found in zip(higher, inputs, strict=True):
         for source in found.sources:
@@ -37,7 +34,17 @@ def curvature(analysed: Analysed) -> Curvature:
     return Curvature(
         expansion.gradient[columns] * stretch,
         expansion.hessian[np.ix_(columns, columns)] * np.outer(stretch, stretch),
-        correlation,
+        analysed.input_correlations.full(len(inputs)),
         higher[:, 0],
         higher[:, 1] + 3,
     )
+
+
+def carriers(analysed: Analysed) -> Floats:
+    """The standardised sources for a move of one u in each input. Its largest source carries it all."""
+    tape = analysed.expansion.tape
+    mixing = np.zeros((len(tape.sources), len(analysed.inputs)))
+    for i, found in enumerate(analysed.inputs):
+        largest = max(found.sources, key=lambda source: source.spread)
+        mixing[tape.column[largest.identity], i] = found.spread / largest.spread
+    return mixing

@@ -1,6 +1,7 @@
 """What the methods return. A figure that does not exist is None, never NaN, and `note` says why."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 Interval = tuple[float, float]
@@ -52,3 +53,25 @@ def finite(number: float) -> float | None:
 
 def interval(low: float, high: float) -> Interval | None:
     return (float(low), float(high)) if math.isfinite(low) and math.isfinite(high) else None
+
+
+@dataclass(frozen=True)
+class Worked:
+    """One line of a method's working: `name` = a formula in the cell language = `value`."""
+
+    name: str
+    formula: str
+    given: Mapping[str, float]
+    value: float
+
+
+@dataclass(frozen=True)
+class Explained:
+    """An estimate, with the words and lines that the derivation shows for it."""
+
+    estimate: Estimate
+    working: Sequence[str | Worked] = ()
+
+
+class NotApplicableError(Exception):
+    """A method does not apply. The message is the reason, as a sentence."""

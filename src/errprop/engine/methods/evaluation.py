@@ -1,19 +1,26 @@
-"""What is said about a quantity: the verdict, the figure to quote, and the warnings."""
+"""What is said about a quantity: each method's estimate, the verdict, the figure to quote, and the warnings."""
 
 import math
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from errprop.engine.errors import listing
-from errprop.engine.methods import causes
+from errprop.engine.methods import bias, causes, expanded, planning
 from errprop.engine.methods.analysed import Analysed
-from errprop.engine.methods.estimates import Estimate, Simulation
-from errprop.engine.methods.verdict import Verdict, trusted_method, verdict
+from errprop.engine.methods.catalogue import BASIC, METHODS
+from errprop.engine.methods.estimates import Estimate, Explained, NotApplicableError, ShapedEstimate, Simulation
+from errprop.engine.methods.second_order import JOINTLY_NORMAL
+from errprop.engine.methods.taylor.accuracy import Accuracy, accuracy, too_many_terms
+from errprop.engine.methods.taylor.polynomials import TooManyTermsError
+from errprop.engine.methods.verdict import Verdict, agrees, trusted_method, verdict
 from errprop.engine.model import shapes
-from errprop.engine.model.variables import Input
+from errprop.engine.model.questions import Questions
+from errprop.engine.model.variables import Input, Variable
+from errprop.engine.options import Options
 
 _FEW_DOF = 10
+_TOO_LARGE = "The formula has too many terms at this order."
+ASSUMED = "This takes the unknown correlations as zero, or as near zero as is possible."
 
 
 @dataclass(frozen=True)
@@ -25,22 +32,73 @@ class Headline:
 
 
 class Evaluation(Analysed):
-    def estimate(self, method: str) -> Estimate:
-        return METHODS[method].estimate(self)
+    def __init__(self, variable: Variable, options: Options, questions: Questions) -> None:
+        super().__init__(variable, options)
+        self.questions = questions
+        self._explained: dict[str, Explained] = {}
 
-    @cached_property
+    def explained(self, method: str) -> Explained:
+        if method not in self._explained:
+            try:
+                found = METHODS[method].run(self)
+            except NotApplicableError as reason:
+                found = Explained(ShapedEstimate(note=str(reason)))
+            except TooManyTermsError:
+                found = Explained(ShapedEstimate(note=_TOO_LARGE))
+            notes = [found.estimate.note, *(self._simulation_notes() if method == "simulation" else ())]
+            if self.unknown_groups and method != "worst-case" and found.estimate.value is not None:
+                notes.append(ASSUMED)
+            self._explained[method] = replace(
+                found, estimate=replace(found.estimate, note=" ".join(filter(None, notes)))
+            )
+        return self._explained[method]
+
+    def estimate(self, method: str) -> Estimate:
+        return self.explained(method).estimate
+
+    def taylor(self, order: int) -> Estimate:
+        found = self.estimate(BASIC[order - 1] if order <= 2 else f"taylor-{order}")
+        if found.note == _TOO_LARGE:
+            raise too_many_terms(order)
+        return found
+
+    def compared(self, *, everything: bool = False) -> list[str]:
+        """The methods to show beyond the basic three."""
+        asked = {*self.options.compare, self.options.method, self.headline.method}
+        everything |= "all" in asked
+        return [
+            name for name, m in METHODS.items() if name not in BASIC and (name in asked or (everything and m.in_all))
+        ]
+
+    @property
     def simulation(self) -> Simulation:
-        found = self.simulated.estimate
-        notes = [found.note] if found.note else []
-        if found.median is not None and found.uncertainty is None:
-            notes.append(f"There is no mean or standard deviation: {causes.why_no_moments(self)}.")
-        elif found.uncertainty and found.kurtosis is None:
-            notes.append("The tails are too heavy for a kurtosis, so the standard deviation settles slowly.")
-        return replace(found, note=" ".join(notes + self._simulation_warnings))
+        found = self.estimate("simulation")
+        assert isinstance(found, Simulation)
+        return found
 
     @cached_property
     def verdict(self) -> Verdict:
         return verdict(self)
+
+    @cached_property
+    def accuracy(self) -> Accuracy:
+        found = accuracy(self)
+        return replace(found, note=f"{found.note} {ASSUMED}".strip()) if self.unknown_groups else found
+
+    @cached_property
+    def expanded(self) -> tuple[expanded.Expanded, list[expanded.Part]]:
+        return expanded.expand(self)
+
+    @cached_property
+    def reference(self) -> bias.Reference | None:
+        given, headline = self.questions.reference, self.headline
+        if given is None:
+            return None
+        return bias.against(self, headline.value, headline.uncertainty, Analysed(given, self.options))
+
+    @cached_property
+    def needs(self) -> dict[Input, planning.Need]:
+        return planning.needs(self, self.questions.target) if self.questions.target else {}
 
     @cached_property
     def headline(self) -> Headline:
@@ -49,6 +107,15 @@ class Evaluation(Analysed):
         if asked != "auto" and (found := self._quote(asked)).uncertainty is not None:
             return found
         return self._quote(trusted_method(self))
+
+    @property
+    def headline_is_reliable(self) -> bool:
+        method = self.headline.method
+        if self.unknown_groups:
+            return method == "worst-case" and agrees(self, self.first_order)
+        if method in (self.verdict.method, "simulation", "exact"):
+            return True
+        return agrees(self, self.first_order if method == "worst-case" else self.estimate(method))
 
     def _quote(self, method: str) -> Headline:
         found = self.estimate(method)
@@ -60,11 +127,13 @@ class Evaluation(Analysed):
     @cached_property
     def warnings(self) -> list[str]:
         found = list(self._simulation_warnings)
-        asked, trusted = self.options.method, self.verdict.method
-        if asked not in ("auto", self.headline.method) and not isinstance(self.variable, Input):
-            found.append(f"{METHODS[asked].title} was asked for, but gives no uncertainty here.")
-        elif asked in ("first-order", "second-order", "worst-case") and trusted not in (asked, "first-order"):
-            found.append(f"{METHODS[asked].title} is quoted because it was asked for, but it is not reliable here.")
+        asked, quoted = self.options.method, self.headline.method
+        if asked not in ("auto", quoted) and not isinstance(self.variable, Input):
+            found.append(f"{METHODS[asked].title} gives no uncertainty here. {self.estimate(asked).note}")
+        elif self.unknown_groups and quoted != "worst-case":
+            found.append(f"This is no upper bound. {ASSUMED}")
+        elif asked == quoted and not self.headline_is_reliable:
+            found.append(f"The figure by {METHODS[asked].phrase} is quoted as asked, but it is not reliable here.")
         if angle := causes.wraps_round(self):
             found.append(
                 f"Draws of {angle} fall on both sides of ±180°, so the simulation averages across that jump. "
@@ -72,9 +141,10 @@ class Evaluation(Analysed):
             )
         if 0 < (self.headline.uncertainty or 0) < 100 * math.ulp(self.headline.value):
             found.append("u is near the limit of 16-digit arithmetic, so the value's last digit may be off.")
-        if "jointly normal" in self.second_order.note:
-            found.append(self.second_order.note)
-        if (trusted != "first-order" or not self.verdict.interval_valid) and (few := self._few_readings()):
+        if JOINTLY_NORMAL in self.second_order.note:
+            found.append(JOINTLY_NORMAL)
+        interval_needed = self.verdict.method != "worst-case" and not self.verdict.interval_valid
+        if interval_needed and (few := self._few_readings()):
             found.append(
                 f"The simulation's interval takes u({listing(few, most=4)}) as well known, though it rests on few "
                 "readings. Add , t to that line to allow for this."
@@ -90,6 +160,15 @@ class Evaluation(Analysed):
             and source.shape == shapes.NORMAL
             and (1 if entry.share is None else entry.share) * (source.spread / found.spread) ** 2 > 0.1
         ]
+
+    def _simulation_notes(self) -> list[str]:
+        found = self.simulated.changes
+        notes = []
+        if found.median is not None and found.uncertainty is None:
+            notes.append(f"There is no mean or standard deviation: {causes.why_no_moments(self)}.")
+        elif found.uncertainty and found.kurtosis is None:
+            notes.append("The tails are too heavy for a kurtosis, so the standard deviation settles slowly.")
+        return notes + self._simulation_warnings
 
     @cached_property
     def _simulation_warnings(self) -> list[str]:
@@ -107,17 +186,3 @@ class Evaluation(Analysed):
             share = causes.percent(error / simulation.uncertainty, 1)
             found.append(f"With {simulation.draws:,} draws the simulation's u is itself uncertain by {share}.")
         return found
-
-
-@dataclass(frozen=True)
-class Method:
-    title: str
-    estimate: Callable[[Evaluation], Estimate]
-
-
-METHODS: Mapping[str, Method] = {
-    "first-order": Method("First order", lambda e: e.first_order),
-    "second-order": Method("Second order", lambda e: e.second_order),
-    "simulation": Method("Simulation", lambda e: e.simulation),
-    "worst-case": Method("Worst case", lambda e: e.worst_case),
-}

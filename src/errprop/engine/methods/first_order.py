@@ -38,3 +38,14 @@ def obstacle(expansion: Expansion) -> str:
     if any(slope and not source.shape.has_variance for source, slope in pairs):
         return "An input has tails too heavy for a standard deviation, as Student's t has with 2 dof or fewer."
     return ""
+
+
+def from_variance(value: float, variance: float, scale: float, coverage: float, note: str = "") -> Estimate:
+    """The estimate of a method that gives two moments and no shape. `variance` is in units of scale²."""
+    if not math.isfinite(value + variance * scale):
+        return Estimate(note="The figures are too large to compute with.")
+    if variance < 0:
+        return Estimate(value=value, note="Its variance comes out negative here, because of the terms that it drops.")
+    u = scale * math.sqrt(variance)
+    half_width = normal_factor(coverage) * u
+    return Estimate(value=value, uncertainty=u, interval=interval(value - half_width, value + half_width), note=note)

@@ -14,6 +14,7 @@ from errprop.engine.methods.expansion import CANCELLED, Expansion
 from errprop.engine.model import shapes
 from errprop.engine.model.sources import square_root
 
+JOINTLY_NORMAL = "The Taylor series treats the correlated inputs as jointly normal, though not all of them are."
 _NO_SKEW = 1e-4  # below this, the gamma distribution is a normal one to nine digits
 
 
@@ -54,7 +55,7 @@ def _decorrelate(expansion: Expansion, c: Floats, hessian: Floats) -> tuple[Floa
     moments[linked] = shapes.moments(shapes.NORMAL)
     if all(sources[i].shape == shapes.NORMAL for i in linked):
         return moments, ""
-    return moments, "Second order treats the correlated inputs as jointly normal, though not all of them are."
+    return moments, JOINTLY_NORMAL
 
 
 def skewed_interval(mean: float, sd: float, skewness: float, coverage: float) -> Interval | None:

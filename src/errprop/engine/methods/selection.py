@@ -10,15 +10,16 @@ MOST_SHOWN = 12
 
 
 def candidates(model: Model) -> list[str]:
-    """The results, or the inputs of a cell that has none."""
-    return [name for name, v in model.declared.items() if isinstance(v, Result)] or list(model.declared)
+    """The results and what is asked about, or the inputs of a cell that has neither."""
+    names = [name for name, v in model.declared.items() if isinstance(v, Result) or name in model.questions]
+    return names or list(model.declared)
 
 
 def final(model: Model, names: Sequence[str]) -> list[str]:
     """Those that no other of these formulas uses."""
     variables = [model.declared.get(name) for name in names]
     used = {name for v in variables if isinstance(v, Result) for name in v.references}
-    return [name for name in names if name not in used]
+    return [name for name in names if name not in used or name in model.questions]
 
 
 def shown_by_default(model: Model) -> list[str]:

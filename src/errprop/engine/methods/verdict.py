@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from errprop.engine.methods import causes
+from errprop.engine.errors import listing
+from errprop.engine.methods import causes, patterns
 from errprop.engine.methods.analysed import Analysed
 from errprop.engine.methods.estimates import Estimate, Simulation
 from errprop.engine.methods.first_order import normal_factor
@@ -31,19 +32,45 @@ def is_exact_at_first_order(analysed: Analysed) -> bool:
 
 
 def trusted_method(analysed: Analysed) -> str:
-    if is_exact_at_first_order(analysed):
+    if analysed.unknown_groups and analysed.budget.worst_case is not None:
+        return "worst-case"
+    if agrees(analysed, analysed.first_order):
         return "first-order"
-    tolerance = analysed.options.tolerance
-    if _within(analysed, _moment_gap(analysed, analysed.first_order), tolerance):
-        return "first-order"
-    return (
-        "second-order" if _within(analysed, _moment_gap(analysed, analysed.second_order), tolerance) else "simulation"
-    )
+    return "second-order" if agrees(analysed, analysed.second_order) else "simulation"
+
+
+def agrees(analysed: Analysed, estimate: Estimate) -> bool:
+    """Whether an estimate's value and u are both within the tolerance of the simulation's."""
+    if estimate is analysed.first_order and is_exact_at_first_order(analysed):
+        return True
+    return _within(analysed, _moment_gap(analysed, estimate), analysed.options.tolerance)
 
 
 def verdict(analysed: Analysed) -> Verdict:
     method = trusted_method(analysed)
-    return Verdict(method, _interval_valid(analysed), _reason(analysed, method))
+    if method == "worst-case":
+        return Verdict(method, False, _about_the_bound(analysed))
+    return Verdict(method, _interval_valid(analysed), _reason(analysed, method) + _about_a_ratio(analysed))
+
+
+def _about_the_bound(analysed: Analysed) -> str:
+    names = listing((analysed.name(found) for group in analysed.unknown_groups for found in group), most=6)
+    words = f"This is an upper bound, because the dependence between {names} is unknown."
+    if agrees(analysed, analysed.first_order):
+        return words
+    return f"{words} But it is a first-order bound, and may not hold: {causes.why_not_linear(analysed)}."
+
+
+def _about_a_ratio(analysed: Analysed) -> str:
+    """Winzer's α and β, on which the accuracy of a ratio depends."""
+    ratio = patterns.as_ratio(analysed.variable.node)
+    if ratio is None or not analysed.first_order.uncertainty:
+        return ""
+    beta = f"β = {causes.figure(ratio.beta)}"
+    if not ratio.top.sd:
+        return f" The denominator is {beta} times its u."
+    alpha = causes.figure(abs(ratio.top.mean) / ratio.top.sd)
+    return f" The numerator is α = {alpha} times its u, and the denominator {beta}."
 
 
 def _within(analysed: Analysed, gap: _Gap, limit: float) -> bool:

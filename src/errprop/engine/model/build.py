@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from errprop.engine import limits
 from errprop.engine.errors import PropagateError
 from errprop.engine.language.cell import parse
-from errprop.engine.language.syntax import Correlation, Definition, Expression, Measurement, Name, names_in
+from errprop.engine.language.syntax import Correlation, Definition, Expression, Measurement, Name, Question, names_in
 from errprop.engine.model.correlations import correlate
 from errprop.engine.model.families import FAMILIES
 from errprop.engine.model.inputs import build_input
+from errprop.engine.model.questions import Questions, read_questions
 from errprop.engine.model.results import build_result
 from errprop.engine.model.scope import Scope
 from errprop.engine.model.variables import Input, Variable, ancestry
@@ -18,9 +19,10 @@ from errprop.engine.model.variables import Input, Variable, ancestry
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    declared: Mapping[str, Variable]  # in the order typed
+    declared: Mapping[str, Variable]  # in the order typed, then those from earlier cells that are asked about
     borrowed: Mapping[str, Variable]  # from earlier cells, Python and the constants
     remarks: tuple[str, ...]
+    questions: Mapping[str, Questions]
 
 
 def build_model(cell: str, namespace: Mapping[str, object]) -> Model:
@@ -42,15 +44,18 @@ def build_model(cell: str, namespace: Mapping[str, object]) -> Model:
     correlate([s for s in statements if isinstance(s, Correlation)], scope)
     for name in _in_order(formulas, definitions):
         scope.variables[name] = build_result(definitions[name], formulas[name], scope)
-    declared = {name: scope.variables[name] for name in definitions}
+    questions = read_questions([s for s in statements if isinstance(s, Question)], scope)
+    declared = {name: scope.variables[name] for name in (*definitions, *questions)}
     everything = ancestry(*declared.values())
-    _check_count(sum(isinstance(v, Input) for v in everything), next(reversed(definitions.values())))
+    if definitions:
+        _check_count(sum(isinstance(v, Input) for v in everything), next(reversed(definitions.values())))
     remarks += scope.remarks
     remarks.sort(key=lambda remark: remark.span.start)
     return Model(
         declared,
         {name.removeprefix("$"): v for name, v in scope.variables.items() if name not in declared},
         tuple(dict.fromkeys([*map(str, remarks), *_stale(everything, scope)])),
+        questions,
     )
 
 

@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
+from errprop.engine.arrays import Floats
 from errprop.engine.errors import PropagateError, Span
 from errprop.engine.language.syntax import Qualifier
 from errprop.engine.model import shapes
@@ -19,6 +20,7 @@ from errprop.engine.model.variables import Amount, Component, Working
 _SHAPES = (*LIMITS, "normal", "t")
 _WHY_NOT = {
     "single": "It belongs after a list of readings.",
+    "gaussian_weights": "It belongs after a list of readings.",
     "dof": "Readings have n − 1 degrees of freedom already; otherwise it belongs after a ±.",
 }
 
@@ -35,7 +37,8 @@ def from_readings(
     readings: Sequence[Amount], unit: Unit, qualifiers: Sequence[Qualifier], span: Span, scope: Scope
 ) -> tuple[float, Component]:
     """Their mean, and u = s/√n with n − 1 degrees of freedom."""
-    given = by_name(qualifiers, ("single", "t", "normal", "label"))
+    given = by_name(qualifiers, ("single", "gaussian_weights", "t", "normal", "label"))
+    _refuse_clashes(given)
     n = len(readings)
     if n < 2:
         cause = "one reading has no scatter to take an uncertainty from" if n else "this list has no readings"
@@ -48,13 +51,36 @@ def from_readings(
     if not s:
         scope.remark(span, "the readings are all equal, so they add no uncertainty. Add the resolution as a ±.")
     amounts = {"s": Amount(s, unit.interval), "n": Amount(n)}
-    if "single" in given:
+    if "gaussian_weights" in given:
+        mean, u = _gaussian_weights(values, mean, s * math.sqrt(1 - 1 / n))
+        working, basis = (
+            Working("sqrt(D)", {"D": Amount(u * u, unit**2)}),
+            f"{n} readings with Gaussian weights, iterated three times",
+        )
+        scope.remark(
+            given["gaussian_weights"].span,
+            "Gaussian weights shrink the scatter: on normal data u is half the true sd. It describes one reading, "
+            "not their mean. Use this only to reproduce Rode's method.",
+        )
+    elif "single" in given:
         u, working, basis = s, Working("s", amounts), f"scatter of one reading among {n}"
     else:
         u, working, basis = s / math.sqrt(n), Working("s/sqrt(n)", amounts), f"mean of {n} readings"
     source, working, basis = _as_student(u, n - 1, working, basis, given)
     label = given["label"].text if "label" in given else "readings"
     return mean, Component(source, label, basis, working, tuple(readings))
+
+
+def _gaussian_weights(values: Floats, mean: float, sd: float) -> tuple[float, float]:
+    """Rode's Eqs. 8 and 9. They never settle, so stop where the paper's own figures do: after three rounds."""
+    for _ in range(3):
+        if not sd:
+            break
+        z = np.clip((values - mean) / sd, -1e100, 1e100)
+        weights = np.exp((np.min(z * z) - z * z) / 2)
+        shift = float(np.average(z, weights=weights))
+        mean, sd = mean + sd * shift, sd * math.sqrt(np.average((z - shift) ** 2, weights=weights))
+    return mean, sd
 
 
 def from_statement(size: float, working: Working, qualifiers: Sequence[Qualifier], scope: Scope) -> Component:
@@ -83,10 +109,10 @@ def from_statement(size: float, working: Working, qualifiers: Sequence[Qualifier
 
 
 def _refuse_clashes(given: Mapping[str, Qualifier]) -> None:
-    for exclusive in (_SHAPES, (*LIMITS, "k", "p")):
+    for exclusive in (_SHAPES, (*LIMITS, "k", "p"), ("single", "gaussian_weights")):
         clash = [qualifier for name, qualifier in given.items() if name in exclusive]
         if len(clash) > 1:
-            cause = f"{clash[0].span.text} and {clash[1].span.text} say different things about this ±"
+            cause = f"{clash[0].span.text} and {clash[1].span.text} say different things about this uncertainty"
             raise PropagateError(cause, clash[1].span, "Keep one of them.")
 
 

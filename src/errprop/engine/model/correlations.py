@@ -13,7 +13,14 @@ from errprop.engine.language.syntax import Correlation, Expression, Name
 from errprop.engine.model import copula
 from errprop.engine.model.formulas import exact_number
 from errprop.engine.model.scope import Scope
-from errprop.engine.model.sources import Loading, Source, impossible_rows, new_identity, square_root
+from errprop.engine.model.sources import (
+    Loading,
+    completed,
+    impossible_rows,
+    linked_groups,
+    new_identity,
+    square_root,
+)
 from errprop.engine.model.units import Unit, kind_of_quantity
 from errprop.engine.model.variables import Component, Input
 
@@ -24,17 +31,24 @@ def correlate(statements: Sequence[Correlation], scope: Scope) -> None:
     table = _Table(list(inputs.values()))
     for statement in statements:
         table.enter(statement, [inputs[name.name] for name in statement.names], scope)
-    loadings: dict[Source, Loading] = {}
-    for block in table.blocks():
+    sources = table.sources.copy()
+    for block in linked_groups((table.matrix != 0) | table.unknown):
+        place = np.ix_(block, block)
+        if table.unknown[place].any():
+            table.matrix[place] = completed(table.matrix[place], table.unknown[place])
         table.check(block)
         errors = tuple(new_identity() for _ in block)
-        for i, weights in zip(block, square_root(table.matrix[np.ix_(block, block)]), strict=True):
-            loadings[table.sources[i]] = Loading(errors, weights)
+        for i, weights in zip(block, square_root(table.matrix[place]), strict=True):
+            sources[i] = replace(sources[i], loading=Loading(errors, weights))
+    for group in linked_groups(table.paired):
+        for i in group:
+            sources[i] = replace(sources[i], sample=table.sources[group[0]].identity)
+    for group in linked_groups(table.unknown):
+        for i in group:
+            sources[i] = replace(sources[i], unknown=table.sources[group[0]].identity)
+    changed = dict(zip(table.sources, sources, strict=True))
     for name, found in inputs.items():
-        parts = [
-            replace(part, source=replace(part.source, loading=loadings.get(part.source, part.source.loading)))
-            for part in found.components
-        ]
+        parts = [replace(part, source=changed.get(part.source, part.source)) for part in found.components]
         scope.variables[name] = replace(found, components=tuple(parts))
 
 
@@ -64,6 +78,7 @@ class _Table:
         self.owners = [found.name for found in inputs for _ in found.sources]
         self.row = {source: i for i, source in enumerate(self.sources)}
         self.matrix = np.eye(len(self.sources))
+        self.paired, self.unknown = np.zeros((2, *self.matrix.shape), dtype=bool)
         self.spans: list[Span] = []
         self.stated_by = np.full(self.matrix.shape, -1, dtype=np.int32)
 
@@ -73,12 +88,13 @@ class _Table:
             if name.name in seen:
                 raise PropagateError(f"{name.name} is named twice", name.span, "Name each input once.")
             seen.add(name.name)
-        if isinstance(statement.value, str):
+        if statement.value == "paired":
             parts = [_readings(name, found) for name, found in zip(statement.names, inputs, strict=True)]
             stated = _paired(statement, parts)
             members = [(i, part.source, 1.0) for i, part in enumerate(parts) if part.source.spread]
         else:
-            stated = _stated(statement, statement.value, inputs, scope)
+            value = statement.value
+            stated = np.eye(len(inputs)) if isinstance(value, str) else _stated(statement, value, inputs, scope)
             # The inputs as wholes get the stated correlation: each component takes its share.
             members = [(i, s, s.spread / found.spread) for i, found in enumerate(inputs) for s in found.sources]
         owner = np.array([i for i, _, _ in members], dtype=int)
@@ -87,29 +103,18 @@ class _Table:
         place = np.ix_(rows, rows)
         values = stated[np.ix_(owner, owner)] * np.outer(shares, shares)
         between = owner[:, None] != owner
-        clash = between & (self.stated_by[place] >= 0) & ~np.isclose(values, self.matrix[place], 0, 1e-12)
+        unknown = statement.value == "unknown"
+        differs = ~np.isclose(values, self.matrix[place], 0, 1e-12) | (self.unknown[place] != unknown)
+        clash = between & (self.stated_by[place] >= 0) & differs
         for i, j in np.argwhere(clash)[:1]:
             line = self.spans[self.stated_by[rows[i], rows[j]]].line
             cause = f"{self.owners[rows[i]]} and {self.owners[rows[j]]} have another correlation on line {line}"
             raise PropagateError(cause, statement.span, "Keep one of the two lines.")
         self.matrix[place] = np.where(between, values, self.matrix[place])
         self.stated_by[place] = np.where(between, len(self.spans), self.stated_by[place])
+        self.unknown[place] |= between & unknown
+        self.paired[place] |= between & (statement.value == "paired")
         self.spans.append(statement.span)
-
-    def blocks(self) -> list[list[int]]:
-        """The groups of sources that are linked by some chain of correlations."""
-        linked = self.matrix != 0
-        left = np.ones(len(linked), dtype=bool)
-        found = []
-        for first in range(len(linked)):
-            block = [first] if left[first] else []
-            left[first] = False
-            for member in block:
-                reached = np.flatnonzero(linked[member] & left)
-                left[reached] = False
-                block += reached.tolist()
-            found.append(sorted(block))
-        return [block for block in found if len(block) > 1]
 
     def check(self, block: list[int]) -> None:
         pearson = self.matrix[np.ix_(block, block)]

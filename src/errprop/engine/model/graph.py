@@ -83,7 +83,7 @@ class Tape:
 
     @cached_property
     def linear(self) -> bool:
-        return all(_is_linear(node) for node in self.nodes)
+        return all(is_linear(node) for node in self.nodes)
 
     def run(self, draws: Floats, watched: Sequence[Node] = ()) -> list[Floats]:
         """The watched nodes, then the result, where each source is at its row of standardised draws."""
@@ -108,7 +108,7 @@ def _drawn(mean: float, source: Source, standardised: Floats) -> Floats:
     return values
 
 
-def _is_linear(node: Node) -> bool:
+def is_linear(node: Node) -> bool:
     name = node.function.name if node.function else "+"
     varying = [argument.varies for argument in node.arguments]
     return name in "+-" or (name == "*" and not all(varying)) or (name == "/" and not varying[1])

@@ -42,7 +42,7 @@ def build_input(definition: Definition, measurement: Measurement, scope: Scope) 
     extra = tuple(_component(found, uncertainty, scope) for uncertainty in measurement.uncertainties)
     found = replace(found, components=_labelled(found.components + extra))
     if definition.target:
-        found = _converted(found, scope.unit(definition.target), definition.target.span, scope)
+        found = converted(found, scope.unit(definition.target), definition.target.span, scope)
     if not math.isfinite(abs(found.value) + 10 * found.spread):
         raise PropagateError(f"{name.name} is too large to compute with", name.span, "Choose another unit.")
     return found
@@ -84,7 +84,7 @@ def _from_python(blank: Input, name: Name, measurement: Measurement, scope: Scop
         own = (Component(given.source, label.text if label else "", given.basis),) if given.source else ()
         found = replace(found, value=float(given.numbers), components=own)
     if given.unit and measurement.unit:
-        return _converted(found, blank.unit, measurement.unit.span, scope)
+        return converted(found, blank.unit, measurement.unit.span, scope)
     return found
 
 
@@ -97,7 +97,7 @@ def _component(found: Input, uncertainty: Uncertainty, scope: Scope) -> Componen
     if not uncertainty.relative:
         unit = (own or scope.unit(uncertainty.unit) or found.unit).interval
         working = Working("U", {"U": Amount(size, unit, typed)})
-        size *= _factor(unit, found.unit, span, "the uncertainty", found.name, scope)
+        size *= checked_factor(unit, found.unit, span, "the uncertainty", found.name, scope)
         return components.from_statement(size, working, uncertainty.qualifiers, scope)
     mark, fraction = uncertainty.relative.replace("percent", "%"), RELATIVE[uncertainty.relative]
     if str(found.unit) == mark:
@@ -117,17 +117,17 @@ def _component(found: Input, uncertainty: Uncertainty, scope: Scope) -> Componen
     return components.from_statement(size, working, uncertainty.qualifiers, scope)
 
 
-def _factor(source: Unit, target: Unit, span: Span, text: str, name: str, scope: Scope) -> float:
+def checked_factor(source: Unit, target: Unit, span: Span, text: str, name: str, scope: Scope) -> float:
     if source.dimension != target.dimension:
         cause = f"{describe(source, text)} does not fit {describe(target, name)}"
         raise PropagateError(cause, span, "Give both in units of the same kind.")
     return conversion_factor(source.interval, target.interval, span, functools.partial(scope.remark, span))
 
 
-def _converted(found: Input, unit: Unit, span: Span, scope: Scope) -> Input:
+def converted(found: Input, unit: Unit, span: Span, scope: Scope) -> Input:
     if found.unit.power_of("interval"):
         unit = unit.interval
-    factor = _factor(found.unit, unit, span, found.name, "the unit asked for", scope)
+    factor = checked_factor(found.unit, unit, span, found.name, "the unit asked for", scope)
     if unit == found.unit:
         return found
     parts = tuple(

@@ -1,6 +1,6 @@
 """Distributions moved and scaled to mean 0 and variance 1.
 
-Each gives its quantiles, for the simulation, and its moments up to the eighth, for second order.
+Each gives its quantiles, for the simulation, and its moments, for the Taylor methods.
 """
 
 import functools
@@ -11,8 +11,6 @@ from typing import Any, ClassVar
 import numpy as np
 
 from errprop.engine.arrays import Floats
-
-HIGHEST_MOMENT = 8  # the kurtosis of a quadratic needs the eighth
 
 
 def special() -> Any:
@@ -32,6 +30,10 @@ class Shape:
     def has_variance(self) -> bool:
         return True
 
+    def atoms(self) -> tuple[Floats, Floats] | None:
+        """The values of a discrete shape and their probabilities, if they are few enough to list."""
+        return None
+
     def quantile(self, p: Floats) -> Floats:
         return self.at_score(special().ndtri(p))
 
@@ -39,17 +41,18 @@ class Shape:
         """The value with the same probability below it as z has in a standard normal."""
         return self.quantile(np.clip(special().ndtr(z), 1e-300, 1 - 2**-53))
 
-    def _moments(self) -> list[float]:
+    def _moments(self, highest: int) -> list[float]:
         z = np.arange(-self._scores, self._scores, 2.0**-10)
         x, weights = self.at_score(z), np.exp(-z * z / 2) * 2.0**-10 / math.sqrt(math.tau)
         with np.errstate(all="ignore"):
-            return [float(weights @ x**order) for order in range(HIGHEST_MOMENT + 1)]
+            return [float(weights @ x**order) for order in range(highest + 1)]
 
 
 @functools.lru_cache(maxsize=4096)
-def moments(shape: Shape) -> Floats:
-    """E[x^k] for k from 0 to 8, with NaN where it does not exist."""
-    found = np.array(shape._moments())
+def moments(shape: Shape, highest: int = 8) -> Floats:
+    """E[x^k] from k = 0, with NaN where it does not exist. The kurtosis of a quadratic needs the eighth."""
+    with np.errstate(all="ignore"):
+        found = np.array(shape._moments(highest), float)
     found[:3] = (1, 0, 1) if shape.has_variance else (1, 0, math.nan)
     return np.where(np.isfinite(found), found, math.nan)
 
@@ -58,7 +61,7 @@ def _from_cumulants(cumulants: list[float]) -> list[float]:
     """Moments from the cumulants of order 3 and up."""
     kappa = [0.0, 0.0, 1.0, *cumulants]
     found = [1.0]
-    for n in range(1, HIGHEST_MOMENT + 1):
+    for n in range(1, len(kappa)):
         found.append(sum(math.comb(n - 1, k - 1) * kappa[k] * found[n - k] for k in range(1, n + 1)))
     return found
 
@@ -70,8 +73,8 @@ class Normal(Shape):
     def at_score(self, z: Floats) -> Floats:
         return z
 
-    def _moments(self) -> list[float]:
-        return [1, 0, 1, 0, 3, 0, 15, 0, 105]
+    def _moments(self, highest: int) -> list[float]:
+        return [0 if k % 2 else math.prod(range(1, k, 2)) for k in range(highest + 1)]
 
 
 @dataclass(frozen=True)
@@ -81,8 +84,8 @@ class Uniform(Shape):
     def quantile(self, p: Floats) -> Floats:
         return (p - 0.5) * math.sqrt(12)
 
-    def _moments(self) -> list[float]:
-        return [0 if k % 2 else 3 ** (k / 2) / (k + 1) for k in range(HIGHEST_MOMENT + 1)]
+    def _moments(self, highest: int) -> list[float]:
+        return [0 if k % 2 else 3 ** (k / 2) / (k + 1) for k in range(highest + 1)]
 
 
 @dataclass(frozen=True)
@@ -138,8 +141,10 @@ class Gamma(Shape):
         x: Floats = -np.log1p(-p) if self.k == 1 else special().gammaincinv(self.k, p)
         return (x - self.k) / math.sqrt(self.k)
 
-    def _moments(self) -> list[float]:
-        return _from_cumulants([math.factorial(n - 1) * self.k ** (1 - n / 2) for n in range(3, 9)])
+    def _moments(self, highest: int) -> list[float]:
+        return _from_cumulants(
+            [math.factorial(n - 1) * np.float64(self.k) ** (1 - n / 2) for n in range(3, highest + 1)]
+        )
 
 
 @dataclass(frozen=True)
@@ -148,6 +153,12 @@ class Poisson(Shape):
     discrete = True
     mean: float
 
+    def atoms(self) -> tuple[Floats, Floats] | None:
+        if self.mean > 300:
+            return None
+        counts, below = _poisson_table(self.mean)
+        return (counts - self.mean) / math.sqrt(self.mean), np.diff(below, prepend=0)
+
     def quantile(self, p: Floats) -> Floats:
         sd = math.sqrt(self.mean)
         if self.mean > 1e6:
@@ -155,8 +166,8 @@ class Poisson(Shape):
         counts, below = _poisson_table(self.mean)
         return (counts[np.searchsorted(below[:-1], p)] - self.mean) / sd
 
-    def _moments(self) -> list[float]:
-        return _from_cumulants([self.mean ** (1 - n / 2) for n in range(3, 9)])
+    def _moments(self, highest: int) -> list[float]:
+        return _from_cumulants([np.float64(self.mean) ** (1 - n / 2) for n in range(3, highest + 1)])
 
 
 @functools.lru_cache(maxsize=64)
@@ -191,9 +202,9 @@ class Student(Shape):
         x: Floats = special().stdtrit(self.dof, p)
         return x / self.sd_over_scale
 
-    def _moments(self) -> list[float]:
+    def _moments(self, highest: int) -> list[float]:
         found = [1.0, 0.0]
-        for k in range(2, HIGHEST_MOMENT + 1):
+        for k in range(2, highest + 1):
             found.append(found[k - 2] * (k - 1) * (self.dof - 2) / (self.dof - k) if self.dof > k else math.nan)
         return found
 
@@ -224,13 +235,17 @@ class TwoPoint(Shape):
         upper = self.skewness / 2 + math.sqrt(self.skewness**2 / 4 + 1)
         return -1 / upper, upper, upper**2 / (1 + upper**2)
 
+    def atoms(self) -> tuple[Floats, Floats]:
+        lower, upper, chance = self.points
+        return np.array([lower, upper]), np.array([chance, 1 - chance])
+
     def quantile(self, p: Floats) -> Floats:
         lower, upper, chance = self.points
         return np.where(p < chance, lower, upper)
 
-    def _moments(self) -> list[float]:
+    def _moments(self, highest: int) -> list[float]:
         lower, upper, chance = self.points
-        return [chance * lower**k + (1 - chance) * upper**k for k in range(HIGHEST_MOMENT + 1)]
+        return [chance * lower**k + (1 - chance) * upper**k for k in range(highest + 1)]
 
 
 @dataclass(frozen=True)
@@ -267,8 +282,8 @@ class FromScipy(Shape):
         x: Floats = self.frozen.ppf(p)
         return (x - self.centre) / self.spread
 
-    def _moments(self) -> list[float]:
-        found = super()._moments()
+    def _moments(self, highest: int) -> list[float]:
+        found = super()._moments(highest)
         with np.errstate(all="ignore"):
             # A moment that still gathers weight 8 σ out does not exist, or cannot be trusted.
             ends = np.abs(self.at_score(np.array([-8.0, 8.0]))).max()

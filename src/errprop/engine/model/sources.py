@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from errprop.engine.arrays import Floats
 from errprop.engine.model.shapes import NORMAL, Shape
@@ -36,6 +37,8 @@ class Source:
     dof: float = math.inf
     loading: Loading = field(default_factory=Loading)
     identity: str = field(default_factory=new_identity)
+    sample: str = ""  # shared by readings that were taken together, which count as one for dof
+    unknown: str = ""  # shared by sources whose correlations with each other are unknown
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,11 @@ class Correlations:
 
     indices: list[int]
     matrix: Floats
+
+    def full(self, size: int) -> Floats:
+        matrix = np.eye(size)
+        matrix[np.ix_(self.indices, self.indices)] = self.matrix
+        return matrix
 
     def times(self, vector: Floats) -> Floats:
         product = vector.copy()
@@ -77,6 +85,32 @@ def square_root(matrix: Floats) -> Floats:
     values[values < 4e-16 * len(values) * values.max(initial=0)] = 0
     root: Floats = (vectors * np.sqrt(values)) @ vectors.T
     return root
+
+
+def completed(matrix: Floats, free: NDArray[np.bool_]) -> Floats:
+    """Move the free entries from zero only as far as the fixed ones demand, by alternating projections."""
+    for _ in range(2000 if len(matrix) <= 100 else 20):
+        values, vectors = np.linalg.eigh(matrix)
+        if values[0] > -1e-13:
+            break
+        # Overshooting a little reaches the inside of the possible set, and not just its edge.
+        matrix = np.where(free, (vectors * np.maximum(values, -0.9 * values)) @ vectors.T, matrix)
+    return matrix
+
+
+def linked_groups(linked: NDArray[np.bool_]) -> list[list[int]]:
+    """The groups of two or more rows that some chain of links joins."""
+    left = np.ones(len(linked), dtype=bool)
+    found = []
+    for first in range(len(linked)):
+        group = [first] if left[first] else []
+        left[first] = False
+        for member in group:
+            reached = np.flatnonzero(linked[member] & left)
+            left[reached] = False
+            group += reached.tolist()
+        found.append(sorted(group))
+    return [group for group in found if len(group) > 1]
 
 
 def impossible_rows(matrix: Floats) -> list[int]:

@@ -1,14 +1,11 @@
 """The inputs, and how each one's uncertainty was obtained."""
 
-import functools
 from dataclasses import replace
 
-from errprop.engine.language.cursor import statements
-from errprop.engine.language.formulas import formula as parse_formula
-from errprop.engine.language.syntax import Expression
+from errprop.engine.errors import listing
 from errprop.engine.model.variables import Amount, Component, Input, Working
 from errprop.present.derivation.notation import MOST_INPUTS, Notation
-from errprop.present.derivation.operands import Formula, Operand
+from errprop.present.derivation.operands import Formula, Operand, parsed
 from errprop.present.document import Block, Equation, Equations, Section, equation, sentence
 from errprop.present.typeset import math, numbers
 from errprop.present.typeset.formula import Printed, in_brackets
@@ -17,7 +14,9 @@ from errprop.present.typeset.symbols import unit_symbol
 
 _MOST_READINGS = 10
 _MOST_COMPONENTS = 8
+_SUM, _WEIGHT = literal(r"\sum_{i} ", "Σ", 3), literal("f_{i}", "fᵢ")
 _SYMBOLS = {
+    "D": literal("D"),
     "s": literal("s"),
     "n": literal("n"),
     "dof": literal(r"\nu ", "ν"),
@@ -34,7 +33,10 @@ def inputs_step(notation: Notation) -> Section:
     if left_out := len(evaluation.inputs) - len(notation.inputs) + len(exact[MOST_INPUTS:]):
         blocks.append(sentence(f"There are too many inputs to list: {left_out:,} that contribute less are left out."))
     budget = evaluation.budget
-    pairs = [equation(notation.r(c.first, c.second), numbers.number(c.correlation, 6)) for c in budget.covariances]
+    known = [c for c in budget.covariances if not evaluation.is_unknown(c.first, c.second)]
+    pairs = [equation(notation.r(c.first, c.second), numbers.number(c.correlation, 6)) for c in known]
+    for group in evaluation.unknown_groups:
+        blocks.append(sentence(f"The dependence between {listing(map(evaluation.name, group))} is unknown."))
     if pairs:
         more = f"; {budget.other_covariances:,} with less effect are left out" if budget.other_covariances else ""
         blocks.append(Equations(pairs, f"correlation{'s' * (len(pairs) > 1)}{more}"))
@@ -76,12 +78,27 @@ def _basis(part: Component) -> str:
 def _value(notation: Notation, found: Input) -> Equation:
     operand = notation.operand(found)
     sides: list[Math | tuple[Math, ...]] = []
-    if readings := next((part.readings for part in found.components if part.readings), ()):
-        sides.append(_mean(operand.symbol, readings))
+    first = found.components[0] if found.components else None
+    if first and first.readings and _is_weighted(first):
+        sides.append(_SUM + _WEIGHT + math.BESIDE + _indexed(operand.symbol))
+    elif first and first.readings:
+        sides.append(_mean(operand.symbol, first.readings))
     elif found.working:
         sides += _working(found.working)
     kelvin = operand.absolute.shown() if found.unit.zero and found is not notation.result else Math()
     return equation(operand.symbol, *sides, operand.shown(), kelvin)
+
+
+def _is_weighted(part: Component) -> bool:
+    return part.working is not None and "D" in part.working.amounts
+
+
+def _weights(square: Math, variance: Amount) -> list[Equation]:
+    """Rode's Eqs. 8 and 9. N makes the weights add to 1."""
+    exponent = math.NEGATIVE + math.fraction(square, literal("2D", "(2·D)"))
+    weight = literal(r"N \exp", "N·exp") + bracketed(exponent)
+    total = numbers.number(variance.value, unit=variance.unit)
+    return [equation(_WEIGHT, weight), equation(literal("D"), _SUM + _WEIGHT + math.BESIDE + square, total)]
 
 
 def _mean(symbol: Math, readings: tuple[Amount, ...]) -> tuple[Math, ...]:
@@ -114,6 +131,8 @@ def _component(notation: Notation, found: Input, part: Component, mark: str) -> 
     if part.readings and part.working:
         symbol = notation.symbol(found)
         spread = math.raised(bracketed(_indexed(symbol) + math.MINUS + symbol), 2)
+        if _is_weighted(part):
+            return [*_weights(spread, part.working.amounts["D"]), *lines]
         mean_square = math.fraction(literal(r"\sum_{i} ", "Σ", 3) + spread, literal("n - 1", "(n − 1)"))
         s = part.working.amounts["s"]
         lines.insert(0, equation(literal("s"), math.root(mean_square), numbers.number(s.value, unit=s.unit)))
@@ -133,18 +152,13 @@ def _in_radians(notation: Notation, found: Input, lines: list[Equation]) -> list
 
 def _operand(name: str, amount: Amount) -> Operand:
     symbol = _SYMBOLS.get(name) or literal(rf"\mathrm{{{name}}}", name)
-    figures = numbers.FIGURES if name in ("s", "k") else 10
+    figures = numbers.FIGURES if name in ("s", "k", "D") else 10
     # As a difference, a Celsius value is not made absolute.
     return Operand(symbol, amount.value, amount.unit.interval, figures, amount.typed)
 
 
 def _working(working: Working) -> list[tuple[Math, ...]]:
     """Symbols and then numbers; for a stated ±, the numbers alone say it all."""
-    formula = Formula(_parsed(working.formula), {name: _operand(name, a) for name, a in working.amounts.items()})
+    formula = Formula(parsed(working.formula), {name: _operand(name, a) for name, a in working.amounts.items()})
     stated = formula.size == 1 or not working.amounts.keys().isdisjoint({"U", "x"})
     return [formula.numbers().pieces] if stated else [formula.symbols().pieces, formula.numbers().pieces]
-
-
-@functools.cache
-def _parsed(text: str) -> Expression:
-    return parse_formula(next(statements(text)))

@@ -74,6 +74,9 @@ class Notation:
             math.raised(literal(rf"u_{{\mathrm{{{mark}}}}}", f"u_{mark}") if mark else literal("u"), power), variables
         )
 
+    def mean(self, variable: Variable) -> Math:
+        return literal(r"\langle ", "⟨") + self.symbol(variable) + literal(r"\rangle ", "⟩")
+
     def r(self, first: Variable, second: Variable) -> Math:
         return self._of(literal("r"), (first, second))
 

@@ -1,5 +1,6 @@
 """A formula shown as symbols, then as numbers with units, then as its value."""
 
+import functools
 import math
 import re
 from collections.abc import Mapping
@@ -8,6 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
+from errprop.engine.language.cursor import statements
+from errprop.engine.language.formulas import formula as parse_formula
 from errprop.engine.language.syntax import (
     Call,
     Expression,
@@ -155,6 +158,12 @@ class Formula:
     def value_of(self, part: Expression) -> float:
         with np.errstate(all="ignore"):
             return float(self._evaluate(part, 17))
+
+
+@functools.lru_cache(maxsize=256)
+def parsed(text: str) -> Expression:
+    """One of the engine's own formulas."""
+    return parse_formula(next(statements(text)), commas=False)
 
 
 _OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}

@@ -40,7 +40,7 @@ def second_order_step(notation: Notation, derivatives: Derivatives) -> Section |
     value = notation.operand(result)
     figures = numbers.figures_for(second.value, second.uncertainty)
     mean = equation(
-        literal(r"\langle ", "⟨") + value.symbol + literal(r"\rangle ", "⟩"),
+        notation.mean(result),
         value.symbol + math.PLUS + _SHIFT,
         numbers.number(second.value, figures, result.unit),
     )

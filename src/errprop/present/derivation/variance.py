@@ -1,5 +1,6 @@
 """The variance sum with its covariance terms, and the relative form for a product of powers."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from errprop.engine.language.syntax import Call, Expression, Name, Negation, Power, Product, names_in
@@ -58,6 +59,19 @@ def variance_step(notation: Notation, derivatives: Derivatives, u: float) -> Sec
         blocks.append(sentence("Only the largest terms are written out; the rest are added as one."))
     variance = written_sum(notation.u(result, power=2), terms, u * u, unit**2)
     return Section("Combined uncertainty", [Equations([variance, last]), *blocks])
+
+
+def contributions_step(notation: Notation, derivatives: Derivatives) -> Section:
+    """With a correlation unknown there is no variance sum, only its parts."""
+    lines = []
+    for found in notation.inputs:
+        c, spread = derivatives.sensitivity(notation.result, found), notation.uncertainty(found)
+        assert c is not None
+        left = literal(r"\left|", "|") + c.symbol + literal(r"\right|", "|") + math.BESIDE + spread.symbol
+        product = replace(c, value=abs(c.value)).shown() + math.TIMES + spread.shown()
+        size = numbers.number(abs(c.value) * spread.value, unit=notation.result.unit.interval)
+        lines.append(equation(left, product, size))
+    return Section("Contributions", [Equations(lines)])
 
 
 def _pairs(notation: Notation) -> list[Covariance]:

@@ -1,7 +1,7 @@
 """A piece of mathematics in both of its forms. The LaTeX keeps to what MathJax, KaTeX and TeX all know."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,10 @@ class Math:
 def literal(latex: str, text: str | None = None, width: float | None = None) -> Math:
     text = latex if text is None else text
     return Math(latex, text, len(text) if width is None else width)
+
+
+def plain(math: Math) -> Math:
+    return replace(math, plain=True)
 
 
 def join(parts: Iterable[Math], between: Math | None = None) -> Math:

@@ -23,8 +23,11 @@ def blocks(found: Iterable[Block]) -> str:
     return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
 
 
-def words(block: Paragraph | Equations) -> str:
-    return _cell(block) if isinstance(block, Paragraph) else block.caption
+def words(block: Block) -> str:
+    """All but the equations."""
+    if isinstance(block, Equations):
+        return block.caption
+    return _cell(block) if isinstance(block, Paragraph) else _block(block)
 
 
 def _block(block: Block) -> str:

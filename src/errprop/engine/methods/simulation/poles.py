@@ -8,6 +8,7 @@ Near a zero set of codimension k, a result that grows as distance^(-p) has momen
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -22,6 +23,15 @@ _MOST_RAYS = 32
 _MOST_CROSSINGS = 256
 _MOST_DESCENTS = 6
 _OFFSETS = 10.0 ** -np.arange(1, 7)
+
+
+class Space(Protocol):
+    """Coordinates in which distance is measured in σ."""
+
+    size: int
+
+    def from_scores(self, scores: Floats) -> Floats:
+        """The standardised sources at these points."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +58,9 @@ class Pole:
 
 
 class PoleSearch:
-    def __init__(self, pilot: Pilot) -> None:
-        self.pilot, self.sampler = pilot, pilot.sampler
-        self.size = self.sampler.size
+    def __init__(self, pilot: Pilot, space: Space, reach: float) -> None:
+        self.pilot, self.sampler, self.space, self.reach = pilot, pilot.sampler, space, reach
+        self.size = space.size
         self.denominators = list({(d.node, d.is_tangent): d for d in self._denominators()}.values())
         # Not quite the means, so that a factor whose mean is zero hides nothing.
         self.start: Floats = np.cos(np.arange(1, self.size + 1) * 2.4) * 0.05 / math.sqrt(self.size)
@@ -71,7 +81,7 @@ class PoleSearch:
 
     def measures(self, scores: Floats) -> Floats:
         """A row for each denominator."""
-        rows = self.sampler.tape.run(self.sampler.from_scores(scores), [d.node for d in self.denominators])
+        rows = self.sampler.tape.run(self.space.from_scores(scores), [d.node for d in self.denominators])
         return np.array([d.measure(row) for d, row in zip(self.denominators, rows, strict=False)])
 
     def slopes(self, point: Floats, step: float) -> tuple[Floats, Floats]:
@@ -154,7 +164,7 @@ class PoleSearch:
             if (length := float(np.linalg.norm(move))) < 1e-7:
                 return point
             point, step = point - move * min(1, 1 / length), min(step, length / 4)
-            if np.linalg.norm(point) > REACH + 0.5:
+            if np.linalg.norm(point) > self.reach + 0.5:
                 return None
         return None
 
@@ -168,13 +178,13 @@ class PoleSearch:
     def _growth(self, points: Floats, directions: Floats, last: int = 6) -> Floats:
         """For each point, the power p at which the result grows on approach; 0 where it stays bounded."""
         probes = points[:, :, None] + directions[:, :, None] * _OFFSETS[:last]
-        found = self.sampler.deviations(self.sampler.from_scores(probes.reshape(self.size, -1)))
+        found = self.sampler.deviations(self.space.from_scores(probes.reshape(self.size, -1)))
         found = (found.reshape(-1, last) - self.pilot.centre) / self.pilot.scale
         steps = np.abs(np.diff(found, axis=1))
         power = np.log10(steps[:, -2:] / steps[:, -3:-1]).min(axis=1) + 0.01
         power = np.where(np.abs(found[:, -1]) > 5, np.nan_to_num(power, nan=0, posinf=0, neginf=0), 0)
         overflows = np.isinf(found[:, -1]) & (np.nan_to_num(np.abs(found), posinf=0).max(axis=1) > 1e3)
-        within = np.linalg.norm(points, axis=0) <= REACH
+        within = np.linalg.norm(points, axis=0) <= self.reach
         return np.where(within, np.where(overflows, 99, power), 0)
 
 

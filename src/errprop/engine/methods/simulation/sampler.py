@@ -82,7 +82,7 @@ class Sampler:
         draws[self.scored] = z
         for i in self.direct:
             draws[i] = self.shapes[i].quantile(points[self.dimension_of[i]])
-        self._correlate(draws)
+        self.correlate(draws)
         return draws
 
     def from_scores(self, scores: Floats) -> Floats:
@@ -90,10 +90,11 @@ class Sampler:
         draws = scores.copy()
         for i in self.direct:
             draws[i] = self.shapes[i].at_score(scores[i])
-        self._correlate(draws)
+        self.correlate(draws)
         return draws
 
-    def _correlate(self, draws: Floats) -> None:
+    def correlate(self, draws: Floats) -> None:
+        """Turn the independent scores in the correlated sources' rows into their draws."""
         if self.linked:
             for i, scores in zip(self.linked, self.root @ draws[self.linked], strict=True):
                 draws[i] = self.shapes[i].at_score(scores)

@@ -40,7 +40,7 @@ def examine_tails(pilot: Pilot, expansion: Expansion) -> Tails:
     if not pilot.scale or (sampler.tape.linear and all(shape == shapes.NORMAL for shape in sampler.shapes)):
         return Tails()
     with np.errstate(all="ignore"):
-        search = PoleSearch(pilot)
+        search = PoleSearch(pilot, sampler, REACH)
         nearest = min(search.denominators, key=lambda d: d.distance, default=None)
         axes = _axes(pilot)
         directions = np.hstack([np.eye(sampler.size)[:, axes], search.toward, *_main_directions(pilot, expansion)])

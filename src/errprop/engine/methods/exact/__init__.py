@@ -1,0 +1,1 @@
+"""Exact moments: closed forms first, then quadrature."""

@@ -1,0 +1,1 @@
+"""Taylor polynomials of any degree, and the methods that are built on them."""

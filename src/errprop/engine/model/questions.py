@@ -1,0 +1,78 @@
+"""`reference(x) = …` and `target(x) = …`, in the unit of the quantity that they ask about."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from errprop.engine.errors import PropagateError
+from errprop.engine.language.syntax import Definition, Measurement, Question
+from errprop.engine.model.graph import rescale
+from errprop.engine.model.inputs import build_input, checked_factor, converted
+from errprop.engine.model.results import build_result
+from errprop.engine.model.scope import Scope
+from errprop.engine.model.variables import Input, Variable
+
+
+@dataclass(frozen=True, eq=False)
+class Questions:
+    reference: Variable | None = None  # the true or accepted value
+    target: float | None = None  # the standard uncertainty that is wanted
+
+
+def read_questions(statements: Sequence[Question], scope: Scope) -> dict[str, Questions]:
+    found: dict[str, Questions] = {}
+    for statement in statements:
+        name = statement.about.name
+        if name.name not in scope:
+            raise scope.unknown(name)
+        subject, so_far = scope.find(name), found.get(name.name, Questions())
+        assert not isinstance(subject, float | int)
+        if getattr(so_far, statement.kind) is not None:
+            raise PropagateError(f"{name.name} already has a {statement.kind}", name.span, "Keep one of them.")
+        answer = _right_side(statement.about, scope)
+        if statement.kind == "reference":
+            found[name.name] = replace(so_far, reference=_reference(answer, subject, scope))
+        else:
+            found[name.name] = replace(so_far, target=_target(answer, subject, scope))
+    return found
+
+
+def _right_side(definition: Definition, scope: Scope) -> Variable:
+    body = definition.body
+    return (
+        build_input(definition, body, scope) if isinstance(body, Measurement) else build_result(definition, body, scope)
+    )
+
+
+def _with_unit(given: Variable, subject: Variable, kind: str, scope: Scope) -> Variable:
+    if given.unit or not subject.unit:
+        return given
+    scope.remark(given.span, f"the {kind} has no unit, so it is taken in {subject.unit}, as {subject.name} is.")
+    return replace(given, unit=subject.unit)
+
+
+def _reference(given: Variable, subject: Variable, scope: Scope) -> Variable:
+    given = _with_unit(given, subject, "reference", scope)
+    unit = given.unit
+    if subject.unit.power_of("interval") or getattr(subject, "is_difference", False):
+        unit = unit.interval  # 25 °C, for a change of temperature
+    factor = checked_factor(unit, subject.unit, given.span, "the reference", subject.name, scope)
+    if isinstance(given, Input):
+        return converted(replace(given, unit=unit), subject.unit, given.span, scope)
+    node = rescale(given.node, factor, unit.zero * factor - subject.unit.zero)
+    return replace(given, unit=subject.unit, node=node)
+
+
+def _target(given: Variable, subject: Variable, scope: Scope) -> float:
+    example = f"For example: target({subject.name}) = 1%"
+    if given.node.varies or given.value <= 0:
+        raise PropagateError("a target is one positive number, the uncertainty that you want", given.span, example)
+    if given.unit.power_of("ratio") != 1 or given.unit.dimension:
+        given = _with_unit(given, subject, "target", scope)
+        return given.value * checked_factor(given.unit, subject.unit, given.span, "the target", subject.name, scope)
+    if given.unit == subject.unit:
+        share = f"{abs(subject.value) * given.value * given.unit.scale:.3g}"
+        fix = f"Leave the {given.unit} out: write {given.value:g} for that many points, or {share} for a share of it."
+        raise PropagateError(f"a target in {given.unit} for a value in {given.unit} has two meanings", given.span, fix)
+    if not subject.value:
+        raise PropagateError(f"{subject.name} is zero, so its target cannot be relative", given.span, "Give a size.")
+    return abs(subject.value) * given.value * given.unit.scale

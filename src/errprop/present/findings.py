@@ -1,0 +1,174 @@
+"""The sentences under the answer: what to improve, and the answers to the cell's questions."""
+
+import math
+
+from errprop.engine.errors import listing
+from errprop.engine.methods import causes
+from errprop.engine.methods.evaluation import Evaluation
+from errprop.engine.methods.expanded import whole_dof
+from errprop.engine.methods.first_order import normal_factor
+from errprop.engine.methods.planning import Need
+from errprop.engine.model.units import Unit
+from errprop.engine.model.variables import Input
+from errprop.engine.options import Options
+from errprop.present.typeset import numbers, rounding
+from errprop.present.typeset.scale import Scale
+from errprop.present.typeset.symbols import unit_symbol
+
+_SIGN_IN_DOUBT = 1e-3
+
+
+def findings(evaluation: Evaluation) -> list[str]:
+    found = [_expanded(evaluation), about_bias(evaluation), _about_target(evaluation)]
+    if not isinstance(evaluation.variable, Input):
+        found[:0] = [_interval_advice(evaluation), _other_sign(evaluation), _what_to_improve(evaluation)]
+    return [words for words in found if words]
+
+
+def size(value: float, unit: Unit, figures: int = 2) -> str:
+    return f"{numbers.from_decimal(rounding.to_figures(value, figures))}{unit_symbol(unit.interval)}"
+
+
+def _interval_advice(evaluation: Evaluation) -> str:
+    """Said only where the rounded ends of the interval would visibly differ; Compare has the strict test."""
+    first, simulation, headline = evaluation.first_order, evaluation.simulation, evaluation.headline
+    if evaluation.verdict.interval_valid or evaluation.unknown_groups:
+        return ""
+    if simulation.interval is None or not headline.uncertainty:
+        return ""
+    if first.interval and evaluation.verdict.method == "first-order":
+        gap = max(abs(a - b) for a, b in zip(first.interval, simulation.interval, strict=True))
+        if gap <= 2 * evaluation.options.tolerance * headline.uncertainty:
+            return ""
+    scale = Scale.fitting(headline.value, headline.uncertainty, evaluation.variable.unit, figures=2)
+    coverage = causes.percent(evaluation.options.coverage, 6)
+    low, high = (scale.with_unit(end) for end in simulation.interval)
+    return f"For a {coverage} interval quote the simulation's, {low} to {high}: {causes.why_not_normal(evaluation)}."
+
+
+def _other_sign(evaluation: Evaluation) -> str:
+    headline, variable = evaluation.headline, evaluation.variable
+    if not headline.uncertainty or abs(headline.value) < 0.05 * headline.uncertainty or variable.unit.zero:
+        return ""
+    positive = headline.value > 0
+    chance = evaluation.simulated.probability(*((0.0, None) if positive else (None, 0.0))) or 0
+    if chance < _SIGN_IN_DOUBT:
+        return ""
+    sign = "negative" if positive else "positive"
+    return f"The sign is in doubt: {causes.percent(chance)} of the draws make {variable.name} {sign}."
+
+
+def _what_to_improve(evaluation: Evaluation) -> str:
+    budget = evaluation.budget
+    if not evaluation.first_order.uncertainty or not budget.entries:
+        return ""
+    shares = {found: entry.share or 0 for found, entry in budget.entries.items()}
+    largest = max(shares.values())
+    leaders = [found for found, share in shares.items() if share >= 0.995 * largest]
+    if len(shares) == 1:
+        parts = {label: part.share or 0 for label, part in budget.entries[leaders[0]].components.items()}
+        label = max(parts, key=parts.__getitem__, default="")
+        return label and f"Of the parts of {evaluation.name(leaders[0])}, {label} gives {_share(parts[label])}."
+    at = "" if evaluation.verdict.method in ("first-order", "worst-case") else " at first order"
+    names, several = listing(map(evaluation.name, leaders), most=4), len(leaders) > 1
+    if budget.covariances or evaluation.unknown_groups:
+        total = 0 if evaluation.unknown_groups else sum(c.share or 0 for c in budget.covariances) + budget.other_share
+        effect = "" if abs(total) < 0.01 else f"; correlations {'raise' if total > 0 else 'lower'} the total"
+        return f"The largest contribution{'s come' if several else ' comes'} from {names}{at}{effect}."
+    return f"{names} {'each give' if several else 'gives'} {_share(largest)}{at}."
+
+
+def _share(share: float) -> str:
+    return f"{'all' if share > 1 - 1e-12 else 'over 99 %' if share >= 0.995 else causes.percent(share)} of the variance"
+
+
+def _expanded(evaluation: Evaluation) -> str:
+    """Up here only for a user who has chosen a coverage, or stated degrees of freedom."""
+    parts = [part for found in evaluation.inputs for part in found.components]
+    stated = any(part.source.dof < math.inf and not part.readings for part in parts)
+    if not evaluation.first_order.uncertainty or not (stated or evaluation.options.coverage != Options.coverage):
+        return ""
+    found = evaluation.expanded[0]
+    if found.uncertainty is None:
+        return found.note
+    spread = rounding.round_uncertainty(found.uncertainty, evaluation.options.rounding)
+    shown = f"{numbers.from_decimal(spread)}{unit_symbol(evaluation.variable.unit.interval)}"
+    at = "" if evaluation.verdict.method == "first-order" else ", at first order"
+    return f"The expanded uncertainty is {shown} ({coverage_words(evaluation)}{at})."
+
+
+def coverage_words(evaluation: Evaluation) -> str:
+    found = evaluation.expanded[0]
+    dof = whole_dof(found.dof or math.inf)
+    freedom = f"{dof:,} degree{'s' * (dof != 1)}" if dof < 1e6 else "infinite degrees"
+    return f"{causes.percent(evaluation.options.coverage, 6)} coverage, k = {found.k:.2f}, {freedom} of freedom"
+
+
+def about_bias(evaluation: Evaluation) -> str:
+    """Korthauer's distinction: precision is the size of u, and accuracy the size of the bias."""
+    reference, headline, unit = evaluation.reference, evaluation.headline, evaluation.variable.unit
+    if reference is None:
+        return ""
+    side = "above" if reference.bias > 0 else "below"
+    gap = (
+        f"It is {size(abs(reference.bias), unit)} {side} the reference" if reference.bias else "It equals the reference"
+    )
+    if reference.z is None:
+        return f"{gap}. With no uncertainty, nothing can be said of whether that matters."
+    k = evaluation.expanded[0].k or normal_factor(evaluation.options.coverage)
+    u = headline.uncertainty or 0
+    relative = abs(headline.value) > 2 * u > 0 and not unit.zero
+    precision = f"precise to {causes.percent(u / abs(headline.value)) if relative else size(u, unit)}"
+    z = f"z = {numbers.number(reference.z, 3 if abs(reference.z) >= 1 else 2)}"
+    if abs(reference.z) <= k:
+        return (
+            f"{gap} ({z}), which chance can explain. The measurement is {precision}, and accurate as far as that "
+            "can show."
+        )
+    return (
+        f"{gap} ({z}), more than chance explains (k = {k:.2f}). The measurement is {precision} but not accurate: "
+        "it has a bias, or its uncertainty is understated."
+    )
+
+
+def _about_target(evaluation: Evaluation) -> str:
+    target, unit = evaluation.questions.target, evaluation.variable.unit
+    if target is None:
+        return ""
+    now = evaluation.estimate("worst-case" if evaluation.unknown_groups else "first-order").uncertainty
+    goal = f"The target of {size(target, unit)}"
+    if now is None:
+        return f"{goal} cannot be planned for, as first order gives no uncertainty here."
+    doubt = "" if evaluation.verdict.method in ("first-order", "worst-case") else " That is at first order only."
+    if now <= target:
+        if evaluation.headline.uncertainty and evaluation.headline.uncertainty > target:
+            return f"{goal} is not met, though first order says that it is, so first order cannot plan for it."
+        return f"{goal} is met."
+    able = [(found, need) for found, need in evaluation.needs.items() if need.uncertainty]
+    if not able:
+        return (
+            f"{goal} is beyond any one input: all must improve, for instance {causes.figure(now / target)}-fold.{doubt}"
+        )
+    able.sort(key=lambda pair: -(pair[1].uncertainty or 0) / pair[0].spread)
+    ways = [
+        f"u({evaluation.name(found)}) = {size(need.uncertainty or 0, found.unit)}"
+        + (f" ({need.readings:,} readings)" if need.readings else "")
+        for found, need in able[:3]
+    ]
+    return f"{goal} needs {listing(ways, 'or')}.{doubt}"
+
+
+def how_to_meet(found: Input, need: Need, unit: Unit) -> str:
+    if need.uncertainty is None:
+        least = f": even if exact, it leaves {size(need.floor, unit)}" if math.isfinite(need.floor) else ""
+        return f"This input alone cannot get there{least}."
+    if need.readings:
+        return f"{need.readings:,} readings; there are {len(found.components[0].readings):,}."
+    if need.uncertainty >= found.spread:
+        return "Good enough already."
+    if found.components[0].readings:
+        return "More readings will not do: its other components must shrink."
+    repeats = (found.spread / need.uncertainty) ** 2
+    if repeats > 1e6 or found.name.startswith("const."):
+        return "A better measurement."
+    return f"A better instrument, or the mean of {math.ceil(repeats * (1 - 1e-12)):,} readings if the error is random."
