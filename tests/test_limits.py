@@ -57,4 +57,4 @@ def test_a_formula_that_doubles_at_every_line():
 
 
 def test_huge_powers_do_not_reach_sympy():
-    assert last("x = 0.5 ± 1e-12; y = (((2*x)^1000)^1000)^1000").derivation[-1].title == "Result"
+    assert last("x = 0.5 ± 1e-12; y = (((2*x)^1000)^1000)^1000").derivation[2].title == "Partial derivatives"

@@ -135,7 +135,7 @@ def test_a_reciprocal_with_no_moments_quotes_its_median(seed):
 def test_moments_that_do_not_exist(cell, seed):
     y = last(cell, seed=seed, draws=1000).simulation
     assert (y.value, y.uncertainty) == (None, None)
-    assert y.median is not None and "no mean or standard deviation" in y.note
+    assert y.median is not None and "no mean or standard deviation" in y.note.lower()
 
 
 @pytest.mark.parametrize(

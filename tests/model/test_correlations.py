@@ -5,6 +5,7 @@ from math import hypot, sqrt
 import numpy as np
 import pytest
 from helpers import last, near, pair, refusal, within
+from scipy import stats
 
 from errprop import propagate
 
@@ -110,3 +111,9 @@ def test_a_result_of_an_input_that_was_declared_anew_is_warned_of():
 
 def test_an_earlier_cells_correlations_are_fixed():
     assert "earlier cell" in str(refusal("corr(a, b) = 0.5", propagate("a = 1 ± 1; b = 1 ± 1")))
+
+
+def test_paired_readings_drawn_from_t_give_the_paired_t_interval():
+    x, z = [1, 2, 3, 4], [1.1, 2.3, 3.0, 4.2]
+    y = last(f"x = {x}, t; z = {z}, t; corr(x, z) = paired; y = z - x")
+    assert y.simulation.interval == within(tuple(stats.ttest_rel(z, x).confidence_interval()), 1e-3)

@@ -117,3 +117,59 @@ def test_constants():
     assert pair(analysis["G"]) == near((6.67430e-11, 0.00015e-11))
     assert pair(analysis["one"]) == (1, 0)
     assert last("y = const.eps0*const.mu0*const.c^2").uncertainty < 1e-11  # each alone has 1.6e-10
+
+
+@pytest.mark.parametrize(
+    ("formula", "value", "unit"),
+    [
+        ("2*pi*2 [m]*th/360", pi / 3, "m"),
+        ("th/360*pi*(2 [m])^2", pi / 3, "m²"),
+        ("sin(th*3.14/180)", 0.5, ""),
+        ("sin(th/57.3)", 0.5, ""),
+        ("th*0.0174533 -> rad", pi / 6, "rad"),
+        ("asin(x)*57.3 -> deg", 30, "°"),
+        ("asin(x)*180/3.1416", 30, "°"),
+        ("x*180/pi -> deg", 90 / pi, "°"),
+        ("360/(th/0.3 [s]) -> s", 3.6, "s"),
+        ("100*x -> %", 50, "%"),
+        ("(x - 0.4)/0.4*1e6 -> ppm", 250_000, "ppm"),
+        ("2*pi*n/60 -> rad/s", 40 * pi, "rad/s"),
+        ("n/60 -> Hz", 20, "Hz"),
+        ("w*60/(2*pi) -> rpm", 30, "rpm"),
+        ("w -> rpm", 30, "rpm"),
+    ],
+)
+def test_a_formulas_own_conversion_is_not_applied_twice(formula, value, unit):
+    analysis = propagate(f"th = 30 ± 1°; x = 0.5 ± 0.01; n = 1200 ± 6 rpm; w = 2*pi/2 [s]; y = {formula}")
+    assert (analysis["y"].first_order.value, analysis["y"].unit) == (near(value, 1e-3), unit)
+    assert analysis.warnings
+
+
+def test_degrees_stay_where_no_arc_is_meant():
+    assert str(last("a = 30 ± 1°; y = a/(2 [dm]*0.1 [g/mL])")) == "(150.0 ± 5.0) deg·mL/(dm·g)"
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("y = T/1 [°C]", "(T - 0 [°C])/1 [Δ°C]"),
+        ("y = T + 273.15 [K]", "-> K"),
+        ("y = T + 273.15", "-> K"),
+        ("y = T + 0.5 [°C]", "adds two temperatures"),
+        ("y = abs(T)", "two meanings"),
+        ("y = 4184 [J]/4184 [J/K] -> °C", "Δ°C"),
+        ("y = 90 - asin(0.5)", "90 [deg]"),
+        ("y = 9.8 ± 0.1 ms^-2", "m s^-1"),
+        ("y = 3 ± 1 kms⁻¹", "km/s"),
+        ("y = 7 ± 0.1 pH", "not a known unit"),
+        ("y = 1.6 × 10−19", "×10^-19"),
+        ("y = 6.0 × 1023 ± 1", "×10^23"),
+        ("g = 9.8 m/s^2; t = 2 s; y = 0.5 g*t^2", "0.5*g*t^2"),
+    ],
+)
+def test_a_likely_slip_is_refused(line, words):
+    assert words in str(refusal(f"T = 25 ± 1 °C; {line}"))
+
+
+def test_a_kelvin_temperature_less_a_celsius_one():
+    assert str(last("a = 20.0 ± 0.3 °C; b = 303.15 ± 0.4 K; d = b - a -> °C")) == "(10.00 ± 0.50) Δ°C"

@@ -91,7 +91,7 @@ def test_the_arithmetic_holds_with_units(cell):
 
 def test_the_pendulum_is_worked_in_order():
     found = steps(last(PENDULUM))
-    assert list(found) == ["Inputs", *ARITHMETIC, "Result"]
+    assert list(found) == ["Inputs", *ARITHMETIC, "Result", "Expanded uncertainty"]
     assert equations(found["Partial derivatives"].latex)[1] == [
         r"\frac{\partial g}{\partial T}",
         r"-\frac{8\,\pi ^{2}\,L}{T^{3}}",

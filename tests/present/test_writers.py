@@ -70,7 +70,7 @@ def test_several_results_get_a_summary_and_their_correlations():
         "x = 2; y = 3*x",
         "x = [1, 2], t; y = 2*x",
         "x ~ poisson(3); y = x/2",
-        "x = 1e-250 ± 1%; y = x*3",
+        "x = 1e-300 ± 1%; y = x*3",
         "x = 1e250 ± 1%; y = 1/x",
         "x = 700 ± 10; y = exp(x)",
         "x = 1e15 ± 0.001; y = sqrt(x)",
@@ -78,5 +78,5 @@ def test_several_results_get_a_summary_and_their_correlations():
     ],
 )
 def test_awkward_results_are_shown_with_no_nan(cell):
-    document = document_of(propagate(cell))
+    document = document_of(propagate(cell + "; reference(y) = 1 ± 1; target(y) = 0.1", compare="all"))
     assert not re.search(r"\b(nan|inf|infinity|none)\b", text.write(document) + latex.write(document), re.IGNORECASE)

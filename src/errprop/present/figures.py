@@ -66,8 +66,8 @@ def _bins(evaluation: Evaluation) -> Floats | None:
         return None
     low, high = low - 0.04 * (high - low), high + 0.04 * (high - low)
     # Counts fall on a lattice. Bins that ignored it would show a comb.
-    atoms = np.unique(simulated.pilot.values.round(12 - math.ceil(math.log10(high - low))))
-    if 4 < len(atoms) < len(simulated.pilot.values) / 8 and (step := float(np.diff(atoms).min())) > (high - low) / 1000:
+    atoms = np.unique(np.round(np.clip(simulated.pilot.values, low, high) / (high - low), 10))[1:-1] * (high - low)
+    if 2 < len(atoms) < len(simulated.pilot.values) / 8 and (step := float(np.diff(atoms).min())) > (high - low) / 1000:
         width = step * math.ceil((high - low) / step / _BINS)
         start = float(atoms[0]) - step / 2
         first, last = math.floor((low - start) / width), math.ceil((high - start) / width)

@@ -68,7 +68,9 @@ def _what_to_improve(evaluation: Evaluation) -> str:
     if len(shares) == 1:
         parts = {label: part.share or 0 for label, part in budget.entries[leaders[0]].components.items()}
         label = max(parts, key=parts.__getitem__, default="")
-        return label and f"Of the parts of {evaluation.name(leaders[0])}, {label} gives {_share(parts[label])}."
+        return (
+            label and f"The largest part of u({evaluation.name(leaders[0])}) is {label}, with {_share(parts[label])}."
+        )
     at = "" if evaluation.verdict.method in ("first-order", "worst-case") else " at first order"
     names, several = listing(map(evaluation.name, leaders), most=4), len(leaders) > 1
     if budget.covariances or evaluation.unknown_groups:

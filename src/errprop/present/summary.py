@@ -48,7 +48,9 @@ def tone(evaluation: Evaluation) -> Tone:
 def trust(evaluation: Evaluation) -> str:
     variable, headline = evaluation.variable, evaluation.headline
     if isinstance(variable, Input) and not headline.is_median:
-        basis = listing(part.basis.replace("stated", "as stated") for part in variable.components) or "exact"
+        basis = (
+            listing(dict.fromkeys(part.basis.replace("stated", "as stated") for part in variable.components)) or "exact"
+        )
         return f"{variable.description or 'An input'}: {basis}."
     verdict = evaluation.verdict
     if headline.method == verdict.method:

@@ -38,6 +38,11 @@ def formula(cursor: Cursor, *, commas: bool = True) -> Expression:
     return _Parser(cursor, commas).sum()
 
 
+def atom(cursor: Cursor) -> Expression:
+    """One number, name, call or bracket."""
+    return _Parser(cursor, commas=True).atom()
+
+
 def python_name(cursor: Cursor) -> Name | None:
     match = cursor.take(rf"\$\s*({NAME})")
     if match is None:
@@ -198,7 +203,10 @@ class _Parser:
             fix = f"Write …/({left}*{right}) to divide by both, or …/{left}*{right}."
         if isinstance(operand, Number) and right[0].isalpha():
             unit = (cursor.peek(r"\w+(?:/\w+)?(?:\^-?[0-9])?") or following)[0]
-            fix += f" If {unit} is a unit, put it in square brackets: {left} [{unit}]."
+            hint = (
+                f"put it in square brackets: {left} [{unit}]" if last.operator == "*" else f"write …/{left}*1 [{unit}]"
+            )
+            fix += f" If {unit} is a unit, {hint}."
         elif isinstance(operand, Name) and re.fullmatch("a?(sin|cos|tan)h?|sqrt|exp|ln|log|log10|abs", left):
             raise PropagateError(f"{left} needs brackets", cursor.here(), f"Write {left}({right}).")
         raise PropagateError("a product needs its * sign", cursor.here(), fix)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from errprop.engine.errors import PropagateError, Remark
 from errprop.engine.language import numbers, units
 from errprop.engine.language.cursor import ARROW, NAME, PLUS_MINUS, Cursor, normalise
-from errprop.engine.language.formulas import formula, python_name, uncertainty_in_formula
+from errprop.engine.language.formulas import atom, formula, python_name, uncertainty_in_formula
 from errprop.engine.language.qualifiers import qualifiers
 from errprop.engine.language.syntax import (
     Argument,
@@ -69,6 +69,10 @@ def distributed(cursor: Cursor) -> Measurement:
 
 
 def _refuse_lookalikes(cursor: Cursor) -> None:
+    flattened = cursor.search(r"(?<=[0-9) ])[*x]\s*10(-[0-9]{1,2}|[0-9]{1,2})(?![0-9.]|\s*[-+*/^(])")
+    if flattened and cursor.span_of(flattened).text[0] in "×x" and cursor.peek(r"[-(0-9. ±,]+[)]?\s*[*x]"):
+        fix = f"Write ×10^{flattened[1]} for a power of ten, or use * for a product."
+        raise PropagateError("this may be a power of ten that lost its superscript", cursor.span_of(flattened), fix)
     if match := cursor.peek(_ASYMMETRIC):
         above, below = (match[2], match[3]) if match[1] == "+" else (match[3], match[2])
         raise PropagateError(
@@ -105,7 +109,8 @@ def _plain(cursor: Cursor) -> Measurement | None:
     if not first and cursor.peek(rf"\[[^\]]*\]\s*(?!\s|{_END})"):
         return None
     try:
-        unit = units.unit(cursor, slash=bool(first))
+        no_formula = bool(first) or (isinstance(value, Number) and "x" in value.span.text)  # 6.02 x 10^23 /mol
+        unit = units.unit(cursor, slash=no_formula)
     except PropagateError:
         if first or cursor.search(PLUS_MINUS):
             raise
@@ -170,12 +175,14 @@ def _finish(
 def _uncertainties(cursor: Cursor) -> tuple[Uncertainty, ...]:
     found = []
     while sign := cursor.take(PLUS_MINUS):
-        amount = _amount(cursor)
+        amount = _amount(cursor) or (atom(cursor) if cursor.peek(r"sqrt\s*\(") else None)
         if amount is None:
             name = cursor.peek(NAME)
             fix = f"For a Python variable write ${name[0]}." if name else "For example: 2.50 ± 0.05"
             raise cursor.expected("a number after the ±", fix)
         relative = cursor.take(r"%|‰|(?:percent|ppm|ppb)\b")
+        if cursor.peek(r"\(\s*[kp]\s*="):
+            raise PropagateError("this goes after a comma", cursor.here(), "For example: 10 ± 0.2, k=2")
         if not relative or not cursor.peek("/"):
             unit = None if cursor.peek(r"/\s*sqrt") else units.unit(cursor, slash=True)
         else:  # %/K is a unit

@@ -5,7 +5,7 @@ import math
 import re
 from dataclasses import replace
 
-from errprop.engine.errors import PropagateError
+from errprop.engine.errors import PropagateError, Remark
 from errprop.engine.language.cursor import FROM_SUPERSCRIPT, SUPERSCRIPT, Cursor
 from errprop.engine.language.syntax import Number, Readings
 
@@ -95,6 +95,11 @@ def readings(cursor: Cursor) -> Readings:
         if not cursor.take(r"[,;]|(?=\])") and (cursor.next == cursor.position or cursor.peek(r"[-+]\s")):
             raise cursor.expected("a comma", "A list holds numbers only; its unit comes after it: [1.9, 2.0] s.")
         values.append(number)
+    wholes = [number.value for number in values[::2]]
+    tight = len(values) >= 4 and len(values) % 2 == 0 and re.fullmatch(r"\[[0-9,]+\]", cursor.span(opener.start()).text)
+    if tight and max(wholes) - min(wholes) <= 1:
+        text = f"this is read as {len(values)} whole numbers. With decimal commas, write [1,93; 1,94]."
+        cursor.remarks.append(Remark(cursor.span(opener.start()), text))
     return Readings(cursor.span(opener.start()), tuple(values))
 
 

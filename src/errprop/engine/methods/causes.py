@@ -22,8 +22,17 @@ def figure(number: float) -> str:
     return f"{float(f'{number:.3g}'):g}"
 
 
-def why_no_moments(analysed: Analysed) -> str:
+def no_moments(analysed: Analysed) -> str:
+    """A sentence. Short of a pole, the moments may exist and still be beyond any simulation."""
+    certain = analysed.tails.pole or analysed.first_order.uncertainty is None
+    opening = "There is no mean or standard deviation" if certain else "No mean or standard deviation can be simulated"
+    return f"{opening}: {_why_no_moments(analysed)}."
+
+
+def _why_no_moments(analysed: Analysed) -> str:
     tails = analysed.tails
+    if tails.pole and tails.pole.distance > 10 and (source := tails.pole.node.source):
+        return f"the tails of {analysed.name(analysed.owner(source))} are heavy enough to reach zero, in a denominator"
     if tails.pole:
         return _nearness(analysed, tails.pole)
     if tails.source is None:
@@ -53,18 +62,20 @@ def why_not_linear(analysed: Analysed) -> str:
         bends = [n for n in expansion.tape.nodes if n.function and n.function.name in ("abs", "min", "max")]
         if bends and bends[0].span:
             return f"{bends[0].span.text} has a corner within reach of the inputs"
+    sources, near = expansion.tape.sources, analysed.tails.nearest
+    symmetric = all(abs(shapes.moments(source.shape)[3]) < 0.5 for source in sources) and not (
+        near and near.distance < 3
+    )
     strong = curvature >= 0.5 * curvature.max()
-    if len(flat := np.flatnonzero(strong & (c <= 0.3 * curvature))):
+    if len(flat := np.flatnonzero(strong & (c <= (0.3 if symmetric else 0.01) * curvature))):
         zero = "zero" if not c[flat].any() else "nearly zero"
         names = _names(analysed, list(flat))
         return f"the derivative with respect to {names} is {zero} here, which hides a real effect"
     if not analysed.first_order.uncertainty:
         return "the first-order terms cancel here, which hides a real effect"
-    sources = expansion.tape.sources
     skewed = [int(i) for i in np.flatnonzero(strong) if abs(shapes.moments(sources[i].shape)[3]) > 0.9]
     if skewed:
-        return f"the formula curves over the range of {_names(analysed, skewed)}, which is skewed"
-    near = analysed.tails.nearest
+        return f"the formula curves over the range of {_names(analysed, skewed[:1])}, which is skewed"
     if near and near.distance < 25 and _matters(analysed, near):
         return _nearness(analysed, near)
     return f"the formula curves noticeably within the uncertainty of {_names(analysed, list(np.flatnonzero(strong)))}"
@@ -134,7 +145,7 @@ def _nearness(analysed: Analysed, denominator: Denominator) -> str:
         return f"the angle {text} is near 90°, where the tangent is infinite"
     if analysed.tails.pole is denominator and not Tape(node).linear:
         return f"the denominator {text} can reach zero"
-    return f"the denominator {text} is only {denominator.distance:.2g} σ from zero"
+    return f"the denominator {text} is only {figure(float(f'{denominator.distance:.2g}'))} σ from zero"
 
 
 def _names(analysed: Analysed, columns: list[int]) -> str:

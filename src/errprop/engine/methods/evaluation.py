@@ -1,6 +1,5 @@
 """What is said about a quantity: each method's estimate, the verdict, the figure to quote, and the warnings."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -139,9 +138,9 @@ class Evaluation(Analysed):
                 f"Draws of {angle} fall on both sides of ±180°, so the simulation averages across that jump. "
                 "Measure the angle from another direction, or quote first order."
             )
-        if 0 < (self.headline.uncertainty or 0) < 100 * math.ulp(self.headline.value):
+        if 0 < (self.headline.uncertainty or 0) < 20 * self.expansion.roundoff:
             found.append("u is near the limit of 16-digit arithmetic, so the value's last digit may be off.")
-        if JOINTLY_NORMAL in self.second_order.note:
+        if JOINTLY_NORMAL in self.estimate(quoted).note:
             found.append(JOINTLY_NORMAL)
         interval_needed = self.verdict.method != "worst-case" and not self.verdict.interval_valid
         if interval_needed and (few := self._few_readings()):
@@ -165,7 +164,7 @@ class Evaluation(Analysed):
         found = self.simulated.changes
         notes = []
         if found.median is not None and found.uncertainty is None:
-            notes.append(f"There is no mean or standard deviation: {causes.why_no_moments(self)}.")
+            notes.append(causes.no_moments(self))
         elif found.uncertainty and found.kurtosis is None:
             notes.append("The tails are too heavy for a kurtosis, so the standard deviation settles slowly.")
         return notes + self._simulation_warnings

@@ -146,7 +146,7 @@ def _reason(analysed: Analysed, method: str) -> str:
         return "No method gives an uncertainty: the formula is undefined for almost all values of its inputs."
     if simulation.uncertainty is None:
         return (
-            f"There is no mean or standard deviation to quote: {causes.why_no_moments(analysed)}. "
+            f"{causes.no_moments(analysed)} "
             "This is the simulation's median, with half the width of its 68.27 % interval."
         )
     return f"Neither first nor second order is enough: {causes.why_not_linear(analysed)}. This is the simulation."

@@ -127,7 +127,8 @@ def _coverage_factor(given: Mapping[str, Qualifier], dof: float, scope: Scope) -
         raise PropagateError("p must be below 100 %", given["p"].span, fix)
     tail = (1 + p) / 2
     k = NormalDist().inv_cdf(tail) if dof == math.inf else float(shapes.special().stdtrit(dof, tail))
-    return k, f"expanded uncertainty at {100 * p:.6g} %"
+    table = "the normal distribution" if dof == math.inf else "Student's t"
+    return k, f"expanded uncertainty at {100 * p:.6g} %, with k from {table}"
 
 
 def _as_student(

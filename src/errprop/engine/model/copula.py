@@ -11,7 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from errprop.engine.arrays import Floats
-from errprop.engine.model.shapes import NORMAL, Shape
+from errprop.engine.model.shapes import NORMAL, Shape, Student
+from errprop.engine.model.sources import Source, linked_groups
 
 _STEP = 2.0**-10
 _TERMS = 400
@@ -73,10 +74,21 @@ def score_correlation(a: Shape, b: Shape, pearson: float) -> float:
     return sign * low
 
 
-def score_matrix(shapes: Sequence[Shape], pearson: Floats) -> Floats:
+def joint_students(sources: Sequence[Source], pearson: Floats) -> list[list[int]]:
+    """Sets of paired readings that all say `t`. They are drawn from one multivariate t (JCGM 102 5.3.2)."""
+    if not any(source.sample and isinstance(source.shape, Student) for source in sources):
+        return []
+    groups = linked_groups(pearson != 0)
+    alike = [group for group in groups if len({(sources[i].sample, sources[i].shape) for i in group}) == 1]
+    return [group for group in alike if sources[group[0]].sample and isinstance(sources[group[0]].shape, Student)]
+
+
+def score_matrix(sources: Sequence[Source], pearson: Floats) -> Floats:
     matrix = pearson.copy()
+    shapes = [source.shape for source in sources]
+    joint = {i for group in joint_students(sources, pearson) for i in group}
     for i, shape in enumerate(shapes):
-        if shape != NORMAL:
+        if shape != NORMAL and i not in joint:
             for j in np.flatnonzero(pearson[i]).tolist():
                 if i != j:
                     matrix[i, j] = matrix[j, i] = score_correlation(shape, shapes[j], float(pearson[i, j]))

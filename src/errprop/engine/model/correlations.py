@@ -31,7 +31,11 @@ def correlate(statements: Sequence[Correlation], scope: Scope) -> None:
     table = _Table(list(inputs.values()))
     for statement in statements:
         table.enter(statement, [inputs[name.name] for name in statement.names], scope)
-    sources = table.sources.copy()
+    sources = table.sources
+    before = sources.copy()
+    for group in linked_groups(table.paired):
+        for i in group:
+            sources[i] = replace(sources[i], sample=before[group[0]].identity)
     for block in linked_groups((table.matrix != 0) | table.unknown):
         place = np.ix_(block, block)
         if table.unknown[place].any():
@@ -40,13 +44,10 @@ def correlate(statements: Sequence[Correlation], scope: Scope) -> None:
         errors = tuple(new_identity() for _ in block)
         for i, weights in zip(block, square_root(table.matrix[place]), strict=True):
             sources[i] = replace(sources[i], loading=Loading(errors, weights))
-    for group in linked_groups(table.paired):
-        for i in group:
-            sources[i] = replace(sources[i], sample=table.sources[group[0]].identity)
     for group in linked_groups(table.unknown):
         for i in group:
             sources[i] = replace(sources[i], unknown=table.sources[group[0]].identity)
-    changed = dict(zip(table.sources, sources, strict=True))
+    changed = dict(zip(before, sources, strict=True))
     for name, found in inputs.items():
         parts = [replace(part, source=changed.get(part.source, part.source)) for part in found.components]
         scope.variables[name] = replace(found, components=tuple(parts))
@@ -122,7 +123,7 @@ class _Table:
             fix = "Two inputs that both follow a third must follow each other. A pair with no line has 0."
             raise self._refusal([block[i] for i in rows], "cannot all hold at once", fix)
         shapes = [self.sources[i].shape for i in block]
-        scores = copula.score_matrix(shapes, pearson)
+        scores = copula.score_matrix([self.sources[i] for i in block], pearson)
         for i, j in np.argwhere(np.isnan(scores))[:1]:
             low, high = copula.reach(shapes[i], shapes[j])
             fix = f"A {shapes[i].name} and a {shapes[j].name} input like these reach only {low:.3f} to {high:.3f}."

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -19,12 +20,12 @@ from errprop.engine.language.syntax import (
     names_in,
     walk,
 )
-from errprop.engine.model import angles
+from errprop.engine.model import angles, own_factors
 from errprop.engine.model.conversions import conversion_factor
 from errprop.engine.model.functions import ADD, DIVIDE, FUNCTIONS, MULTIPLY, POWER, SUBTRACT, Function
 from errprop.engine.model.graph import Node, apply, rescale
 from errprop.engine.model.scope import Scope
-from errprop.engine.model.units import KELVIN, NUMBER, RADIAN, Unit, describe
+from errprop.engine.model.units import DEGREE, KELVIN, NUMBER, RADIAN, Unit, describe
 from errprop.engine.model.variables import Result, Variable
 
 
@@ -90,6 +91,16 @@ class Compiler:
                     self.notes[f"Angles are converted to radians: {one} = {size} rad."] = None
         return node
 
+    def adopt(self, found: own_factors.Found | None, unit: Unit) -> Unit:
+        """The unit of a product, once a number in it is known to be the user's own conversion."""
+        if found is None:
+            return unit
+        number, own, unit = found
+        self.literals[number] = own
+        shown = f"{number.span.text}{'' if own == DEGREE else ' '}{own}"
+        self.scope.remark(number.span, f"your {number.span.text} is read as {shown}, so nothing is converted twice.")
+        return unit
+
     def _leaf(self, expression: Name | Number) -> Term:
         is_difference = False
         if isinstance(expression, Number):
@@ -98,6 +109,8 @@ class Compiler:
                 self.literals[expression] = unit
         elif isinstance(found := self.scope.find(expression), float | int):
             node, unit = Node(found), NUMBER
+            if expression.name == "e" and not expression.span.cell.startswith(("^", "**"), expression.span.end):
+                self.scope.remark(expression.span, "e is Euler's number here. The electron's charge is const.e.")
         else:
             self.references[expression.name] = found
             node, unit = found.node, found.unit
@@ -157,11 +170,15 @@ class Compiler:
         node, unit = first.node, first.unit
         for link in expression.links[1:]:
             term = self.term(link.operand)
+            if link.operator == "/" and isinstance(link.operand, Number) and (scale := self.leaves[-1].unit).zero:
+                fix = f"For the number of degrees, write (T - 0 [{scale}])/1 [{scale.interval}]."
+                raise PropagateError(f"dividing by a value in {scale} has two meanings", link.span, fix)
             function = MULTIPLY if link.operator == "*" else DIVIDE
             node = self._apply(function, expression.span, link.span, node, term.node)
             if term.unit:
                 unit = _checked(unit * term.unit if function is MULTIPLY else unit / term.unit, link.span)
-        factor, unit = angles.after_own_conversion(expression, unit, self.scope)
+        unit = self.adopt(own_factors.in_product(expression, unit, self.literals), unit)
+        factor, unit = own_factors.after_pi(expression, unit, self.scope)
         return Term(rescale(node, factor), unit, expression.span)
 
     def _power(self, expression: Power) -> Term:
@@ -211,6 +228,11 @@ class Compiler:
             nodes, unit = [self._plain(terms[0], role)], RADIAN if rule == "number-to-angle" else NUMBER
         if call.function == "log":
             self.notes["log is the natural logarithm, shown as ln. For base 10 write log10."] = None
+            if re.search(r"(?:=\s*-|\b[12]0\s*\*)\s*$", call.span.cell[max(call.span.start - 12, 0) : call.span.start]):
+                self.scope.remark(call.span, "log is the natural logarithm. For pH or decibels write log10.")
+        if function.name == "abs" and isinstance(call.arguments[0], Name) and (scale := self.leaves[-1].unit).zero:
+            fix = f"For its distance from zero, write abs({terms[0].span.text} - 0 [{scale}])."
+            raise PropagateError(f"the size of a value in {scale} has two meanings", call.span, fix)
         node = self._apply(function, call.span, call.span, *nodes[:2])
         for extra in nodes[2:]:
             node = self._apply(function, call.span, call.span, node, extra)
@@ -275,8 +297,8 @@ def _too_large(span: Span) -> PropagateError:
 
 def _unit_for_number(one: Term, other: Term) -> str:
     for bare, measured in ((one, other), (other, one)):
-        if not bare.unit and measured.unit == KELVIN and math.isclose(bare.node.value, 273, abs_tol=0.2):
-            return "A temperature in °C is converted to kelvin for you: leave this number out."
+        if not bare.unit and measured.unit == KELVIN and round(bare.node.value) in (273, 32):
+            return "Temperatures are converted for you. Leave the conversion out, and end with -> K, -> °C or -> °F."
         if not bare.unit and bare.span.text.replace(".", "").isdigit():
             return f"Give the number its unit in square brackets: {bare.span.text} [{measured.unit}]."
         if not bare.unit:

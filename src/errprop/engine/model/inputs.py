@@ -70,7 +70,7 @@ def _from_python(blank: Input, name: Name, measurement: Measurement, scope: Scop
     given = scope.python(name)
     unit = given.unit or blank.unit
     if not unit and measurement.uncertainties and isinstance(first := measurement.uncertainties[0].amount, Name):
-        unit = scope.python(first).unit
+        unit = scope.python(first).unit.without("ratio")
     found = replace(blank, unit=unit, shadowed=given if name.name[1:] == blank.name else None)
     if given.numbers.ndim > 1:
         fix = "Pick one row or column in Python first."
@@ -94,6 +94,8 @@ def _component(found: Input, uncertainty: Uncertainty, scope: Scope) -> Componen
     if size < 0:
         raise PropagateError("an uncertainty cannot be negative", span, "Leave out the minus sign.")
     typed = amount if isinstance(amount, Number) else None
+    if own.power_of("ratio") == len(own.factors) == 1 and str(own) in RELATIVE and not found.unit.power_of("ratio"):
+        uncertainty = replace(uncertainty, relative=str(own))
     if not uncertainty.relative:
         unit = (own or scope.unit(uncertainty.unit) or found.unit).interval
         working = Working("U", {"U": Amount(size, unit, typed)})
@@ -107,6 +109,10 @@ def _component(found: Input, uncertainty: Uncertainty, scope: Scope) -> Componen
             f"Write ({found.value:g} ± {size:g}) {mark} for that many points, "
             f"or ({found.value:g} ± {abs(found.value) * size * fraction:g}) {mark} for a share of the value.",
         )
+    same_places = typed and found.typed and typed.decimals == found.typed.decimals > 0 and abs(found.value) <= 100
+    if not found.unit and (mark != "%" or same_places):
+        both = f"({found.typed.span.text if found.typed else 'value'} ± {span.text}) {mark}"
+        scope.remark(span, f"± {span.text} {mark} is read as relative. If {mark} is the unit, write {both}.")
     if not found.value:
         scope.remark(span, f"{span.text} {mark} of zero is zero, so this ± adds no uncertainty.")
     elif found.unit.zero:
@@ -165,10 +171,12 @@ def _check_unit_words(name: str, measurement: Measurement, scope: Scope) -> None
         return
     scope.unit(text)
     number, unit, word = value.span.text, text.span.text, clashes[0].word
-    if clashes[0].span.start == value.span.end:
+    all_names = len(clashes) == len(text.words)
+    if clashes[0].span.start == value.span.end or (all_names and "*" in unit):
         raise PropagateError(
-            f"{number}{unit} has two meanings, because {word} is both your quantity and a unit",
+            f"{value.span.to(text.span).text} has two meanings, because {word} is both your quantity and a unit",
             text.span,
             f"Write {number}*{unit} for the product, or {number} [{unit}] for the unit.",
         )
-    scope.remark(text.span, f"{word} is read as a unit here, not as your {word}. For a product write {number}*{unit}.")
+    product = f" For a product write {number}*{unit}." if all_names else ""
+    scope.remark(text.span, f"{word} is read as a unit here, not as your {word}.{product}")

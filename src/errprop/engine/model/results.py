@@ -1,15 +1,16 @@
 """A formula's line becomes a result, in the unit that was asked for or the natural one."""
 
-import math
-from collections.abc import Sequence
+from dataclasses import replace
 
 from errprop.engine.errors import PropagateError, listing
 from errprop.engine.language.syntax import Definition, Expression, Name, Product, walk
-from errprop.engine.model.formulas import Compiler, Leaf, Term
+from errprop.engine.model import own_factors
+from errprop.engine.model.formulas import Compiler
 from errprop.engine.model.graph import rescale
 from errprop.engine.model.scope import Scope
+from errprop.engine.model.temperatures import Temperatures
 from errprop.engine.model.unit_choice import natural_unit
-from errprop.engine.model.units import KELVIN, Unit, describe, kind_of_quantity
+from errprop.engine.model.units import KELVIN, RADIAN, describe, dimension, kind_of_quantity
 from errprop.engine.model.variables import Result
 
 
@@ -27,11 +28,16 @@ def build_result(definition: Definition, expression: Expression, scope: Scope) -
                 definition.target.span,
                 "Check the formula" + (f", and whether {listing(missing, 'or')} needs a unit." if missing else "."),
             )
+        own = own_factors.for_target(expression, term.unit, unit, compiler.literals, scope)
+        term = replace(term, unit=compiler.adopt(own, term.unit))
     elif isinstance(expression, Name):
         unit = leaves[0].unit
     else:
         unit = natural_unit(term.unit, [leaf.unit for leaf in leaves])
-    temperatures = _Temperatures(expression, term, leaves, scope)
+        rate = unit.dimension == dimension(time=-1) and not (unit.power_of("angle") or unit.power_of("turn"))
+        if rate and own_factors.power_of_pi(expression) == 1:
+            unit = RADIAN * unit  # 2π/T, which a later -> rpm must not take for a count
+    temperatures = Temperatures(expression, term, leaves, scope)
     is_difference = False
     if unit.dimension == KELVIN.dimension:
         unit, is_difference = temperatures.choose(unit, asked=bool(definition.target))
@@ -54,79 +60,3 @@ def build_result(definition: Definition, expression: Expression, scope: Scope) -
         notes=tuple(compiler.notes),
         is_difference=is_difference,
     )
-
-
-class _Temperatures:
-    """Tells a temperature from a difference, by what the result does when all temperatures rise by 1 K.
-
-    A temperature rises with them, and a difference stays as it is.
-    """
-
-    def __init__(self, expression: Expression, term: Term, leaves: Sequence[Leaf], scope: Scope) -> None:
-        self.expression, self.term, self.scope = expression, term, scope
-        self.all = [leaf for leaf in leaves if leaf.unit.dimension == KELVIN.dimension]
-        self.celsius = [leaf for leaf in self.all if leaf.unit.zero]
-        self.kelvin = [leaf for leaf in self.all if not leaf.unit.zero and not leaf.is_difference]
-
-    def rise(self, leaves: Sequence[Leaf]) -> float:
-        if not leaves:
-            return 0.0
-        compiler = Compiler(self.scope, [leaf.expression for leaf in leaves])
-        try:
-            warmer = compiler.term(self.expression).node.value
-        except PropagateError:
-            return math.inf
-        if math.isclose(warmer, self.term.node.value, rel_tol=1e-9, abs_tol=1e-11 if self.is_temperature else 0):
-            return 0.0
-        return (warmer - self.term.node.value) * self.term.unit.scale
-
-    @property
-    def is_temperature(self) -> bool:
-        return self.term.unit.dimension == KELVIN.dimension
-
-    def choose(self, unit: Unit, *, asked: bool) -> tuple[Unit, bool]:
-        """The result's unit, and whether it is known to be a difference."""
-        rise = self.rise(self.celsius)
-        differences_only = bool(self.all) and not self.celsius and not self.kelvin
-        per_degree = not self.all and bool(self.term.unit.power_of("interval"))
-        is_difference = differences_only or per_degree or (bool(self.celsius) and not rise and not self.kelvin)
-        if not asked:
-            if self.celsius and is_difference and self.celsius[0].unit.scale != 1:
-                return self.celsius[0].unit.interval, True
-            # Kelvin is right under either reading of T − 5 K, so °C is kept only when there is no doubt.
-            if math.isclose(rise, 1, rel_tol=1e-6) and self.rise(self.kelvin) >= 0:
-                return self.celsius[0].unit, False
-            return unit, is_difference
-        if unit.zero and not is_difference and (not self.all or self.rise(self.kelvin) < 0 or not rise):
-            is_difference = self._settle_doubt(unit)
-        return (unit.interval if is_difference else unit), is_difference
-
-    def _settle_doubt(self, unit: Unit) -> bool:
-        """A value in kelvin may be either. One that is small beside the rest is taken as a difference."""
-        sizes = {leaf: (leaf.value + leaf.unit.zero) * leaf.unit.scale for leaf in self.celsius + self.kelvin}
-        absolute = [leaf for leaf, size in sizes.items() if leaf.unit.zero or 2 * size > max(sizes.values())]
-        is_difference = bool(absolute) and not self.rise(absolute)
-        if not isinstance(self.expression, Name):
-            if is_difference:
-                text = f"the result is read as a difference of temperatures, in steps of 1 {unit}."
-            else:
-                text = f"the result is read as a temperature on the {unit} scale. For a difference, ask for -> K."
-            self.scope.remark(self.expression.span, text)
-        return is_difference
-
-    def remark_on_absolute_values(self, compiler: Compiler) -> None:
-        if not self.celsius or (isinstance(self.expression, Name) and self.term.unit.zero):
-            return
-        compiler.notes["Temperatures enter the formula in kelvin."] = None
-        rise = self.rise(self.celsius)
-        leaf = self.celsius[0]
-        text = leaf.expression.span.text
-        if rise and not (self.is_temperature and math.isclose(rise, 1, rel_tol=1e-6)):
-            absolute = (leaf.value + leaf.unit.zero) * leaf.unit.scale
-            self.scope.remark(
-                leaf.expression.span,
-                f"{text} enters as the absolute temperature {absolute:.6g} K. If it is a change of temperature, "
-                f"give its unit as {leaf.unit.interval} or K.",
-            )
-        elif rise and any(math.isclose(other.value, 273, abs_tol=0.2) for other in self.kelvin):
-            self.scope.remark(leaf.expression.span, f"{text} is converted to kelvin for you: it already has the 273.")

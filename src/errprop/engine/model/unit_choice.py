@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from fractions import Fraction
 
-from errprop.engine.model.units import TURN, Atom, Unit, in_base_units
+from errprop.engine.model.units import TURN, Atom, Unit, dimension, in_base_units
 
 _Powers = dict[Atom, Fraction]
 
@@ -20,7 +20,9 @@ def natural_unit(unit: Unit, inputs: Collection[Unit]) -> Unit:
         merged = merged.without("ratio")
     # r·θ is a length, but θ/t stays in degrees per second, and a torque per degree stays one.
     per_angle = merged.power_of("angle") < 0 and any(u.power_of("angle") and not u.dimension for u in inputs)
-    if not merged.only_time and not per_angle and merged not in inputs:
+    arc = any(atom.dimension == dimension(length=1) and power > 0 for atom, power in merged.factors)
+    droppable = arc or (merged / merged.without("angle")).scale == 1
+    if droppable and not merged.only_time and not per_angle and merged not in inputs:
         merged = merged.without("angle")
     roots = any(power.denominator > 1 for _, power in merged.factors)
     if roots and all(power.denominator == 1 for _, power in merged.dimension):

@@ -23,6 +23,7 @@ _SPELLINGS = {
     "rev": "turn",
     "revs": "turn",
     "RPM": "rpm",
+    "AU": "au",
     "Torr": "torr",
     "Kelvin": "kelvin",
     "Celsius": "degC",
@@ -39,6 +40,11 @@ _MULTIPLES = {
 # pint lists constants among its units. Apart from these, they are far more often a slip: 300 k, 2 pi.
 _CONSTANTS_AS_UNITS = {"speed_of_light", "elementary_charge", "standard_gravity", "standard_atmosphere"}
 _CONSTANT = re.compile(r"_constant$|^pi$|^zeta$|^ln10$|_number$|^vacuum_|_factor$|^wien_|^mil$")
+# pint puts any prefix on any unit, so that ppt is a picopint and pH a picohenry.
+_NEVER_PREFIXED = re.compile(
+    r"(?:[a-z]+o|milli|centi|deci|deca|mega|giga|tera|peta|exa)"
+    r"(?:pint|inch|foot|yard|mile|minute|hour|day|pound|ounce|quart|gallon|knot|degree|speed_of_light)|picohenry"
+)
 _SCALES = {"degree_Celsius": 273.15, "degree_Fahrenheit": 459.67}
 _LOGARITHMIC = re.compile("decibel|neper|octave|decade|reaumur", re.IGNORECASE)
 _SYMBOLS = {"arcminute": "′", "arcsecond": "″", "day": "d", "year": "yr", "count": "counts"}
@@ -157,6 +163,10 @@ def _factors(word: UnitWord, text: UnitText, declared: Container[str]) -> list[t
     name = normalise(word.word)
     if name in ("dimensionless", "unitless"):
         return []
+    exponent_follows = word.span.cell[word.span.end : word.span.end + 3].lstrip("^*({").startswith(tuple("-−⁻"))
+    if exponent_follows and re.fullmatch("[kcm]?ms|kgs|Ls|mLs", name):
+        fix = f"Write {name[:-1]}/s or {name[:-1]} s^-1" + (", or 1/ms for per millisecond." if name == "ms" else ".")
+        raise PropagateError(f"{text.span.text} has two meanings", word.span, fix)
     atoms = [atom(part) for part in _PRODUCTS.get(name, name).split()]
     if len(atoms) > 1 and abs(word.power) != 1:
         raise PropagateError(f"a power of {name} has two meanings", word.span, f"Write {_PRODUCTS[name]}.")
@@ -174,10 +184,14 @@ def _unknown(name: str, word: UnitWord, text: UnitText, declared: Container[str]
         return PropagateError(f"{name} is not a unit", word.span, product)
     if name in ("uniform", "rectangular", "triangular", "arcsine", "normal", "single", "dof", "symbol"):
         return PropagateError(f"{name} is not a unit", word.span, f"Put a comma before {name}.")
+    if name in ("stat", "syst", "sys"):
+        return PropagateError(f"{name} is not a unit", word.span, f'Label a ± after a comma: ± 0.1, "{name}"')
     if _LOGARITHMIC.search(_canonical(name)):
         fix = "Leave the unit off, and write the conversion as a formula, such as 10^(G/10)."
         return PropagateError(f"{name} is not a unit that can be multiplied and divided", word.span, fix)
-    fix = did_you_mean(name, _COMMON) or "Units are written like m/s^2, mL, kΩ or °C. A description needs a #."
+    near = next((unit for unit in _COMMON if unit.lower() == name.lower()), "")
+    fix = f"Did you mean {near}?" if near else did_you_mean(name, _COMMON) if len(name) > 3 else ""
+    fix = fix or "Units are written like m/s^2, mL, kΩ or °C. A description needs a #."
     return PropagateError(f"{name} is not a known unit", word.span, f"{fix} {product}".strip())
 
 
@@ -200,6 +214,8 @@ def _canonical(word: str) -> str:
 def atom(word: str) -> Atom | None:
     name = _canonical(word)
     if not name or _LOGARITHMIC.search(name) or (_CONSTANT.search(name) and name not in _CONSTANTS_AS_UNITS):
+        return None
+    if _NEVER_PREFIXED.fullmatch(name):
         return None
     for special in (DEGREE, RADIAN, TURN):
         if name == special.factors[0][0].name:

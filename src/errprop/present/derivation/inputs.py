@@ -34,13 +34,33 @@ def inputs_step(notation: Notation) -> Section:
         blocks.append(sentence(f"There are too many inputs to list: {left_out:,} that contribute less are left out."))
     budget = evaluation.budget
     known = [c for c in budget.covariances if not evaluation.is_unknown(c.first, c.second)]
-    pairs = [equation(notation.r(c.first, c.second), numbers.number(c.correlation, 6)) for c in known]
+    pairs = [
+        equation(notation.r(c.first, c.second), _pairing(notation, c.first, c.second), numbers.number(c.correlation, 6))
+        for c in known
+    ]
     for group in evaluation.unknown_groups:
         blocks.append(sentence(f"The dependence between {listing(map(evaluation.name, group))} is unknown."))
     if pairs:
         more = f"; {budget.other_covariances:,} with less effect are left out" if budget.other_covariances else ""
         blocks.append(Equations(pairs, f"correlation{'s' * (len(pairs) > 1)}{more}"))
     return Section("Inputs", blocks)
+
+
+def _pairing(notation: Notation, *pair: Input) -> Math:
+    """The covariance of the means of readings that were taken together (GUM 5.2.3), over the two u's."""
+    samples = [found.components[0].source.sample for found in pair]
+    if not samples[0] == samples[1] != "" or any("mean of" not in found.components[0].basis for found in pair):
+        return Math()
+    if any(found.components[0].source.shape.name == "t" for found in pair):
+        return Math()
+    above = _SUM + math.join([_deviation(notation.symbol(found)) for found in pair], math.BESIDE)
+    below = math.join([literal(r"n\,(n - 1)", "n·(n − 1)"), *map(notation.u, pair)], math.BESIDE)
+    return math.fraction(above, below, f"{above}/({below})")
+
+
+def _deviation(symbol: Math) -> Math:
+    mean = Math(rf"\overline{{{symbol.latex}}}", f"mean {symbol}", symbol.width)
+    return bracketed(_indexed(symbol) + math.MINUS + mean)
 
 
 def _input(notation: Notation, found: Input) -> list[Equations]:
@@ -130,7 +150,7 @@ def _component(notation: Notation, found: Input, part: Component, mark: str) -> 
     lines = [equation(notation.u(found, mark=mark), *sides, size)]
     if part.readings and part.working:
         symbol = notation.symbol(found)
-        spread = math.raised(bracketed(_indexed(symbol) + math.MINUS + symbol), 2)
+        spread = math.raised(_deviation(symbol), 2)
         if _is_weighted(part):
             return [*_weights(spread, part.working.amounts["D"]), *lines]
         mean_square = math.fraction(literal(r"\sum_{i} ", "Σ", 3) + spread, literal("n - 1", "(n − 1)"))

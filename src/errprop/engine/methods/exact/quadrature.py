@@ -27,7 +27,7 @@ def integrate(analysed: Analysed) -> tuple[float, float, str]:
     if len(analysed.inputs) > 3:
         raise NotApplicableError("No closed form fits, and quadrature is for up to three inputs.")
     if not analysed.tails.has_variance:
-        raise NotApplicableError(f"There is no mean or standard deviation: {causes.why_no_moments(analysed)}.")
+        raise NotApplicableError(f"No closed form fits. {causes.no_moments(analysed)}")
     if not len(analysed.pilot.values):
         raise NotApplicableError("The formula is undefined for almost all values of its inputs.")
     if not analysed.pilot.scale:

@@ -45,7 +45,9 @@ class Sampler:
         self.size = len(self.shapes)
         self.linked = expansion.correlations.indices
         pearson = expansion.correlations.matrix
-        scores = copula.score_matrix([self.shapes[i] for i in self.linked], pearson)
+        sources = [self.tape.sources[i] for i in self.linked]
+        scores = copula.score_matrix(sources, pearson)
+        self.joint = [[self.linked[k] for k in group] for group in copula.joint_students(sources, pearson)]
         root = square_root(np.where(np.isnan(scores), np.sign(pearson), scores))
         self.root = root / np.linalg.norm(root, axis=1, keepdims=True)
         self.as_deviations = False
@@ -95,9 +97,11 @@ class Sampler:
 
     def correlate(self, draws: Floats) -> None:
         """Turn the independent scores in the correlated sources' rows into their draws."""
-        if self.linked:
-            for i, scores in zip(self.linked, self.root @ draws[self.linked], strict=True):
-                draws[i] = self.shapes[i].at_score(scores)
+        for rows in self.joint:
+            draws[rows] *= _student_stretch(draws[rows], self.tape.sources[rows[0]].dof)
+        joint = {i for rows in self.joint for i in rows}
+        for i, scores in zip(self.linked, self.root @ draws[self.linked], strict=True):
+            draws[i] = scores if i in joint else self.shapes[i].at_score(scores)
 
     def deviations(self, draws: Floats) -> Floats:
         """The result, less its value at the means."""
@@ -105,6 +109,16 @@ class Sampler:
             if self.as_deviations:
                 return _run_as_deviations(self.tape, draws)
             return self.tape.run(draws)[0] - self.tape.root.value
+
+
+def _student_stretch(scores: Floats, dof: float) -> Floats:
+    """The factor that moves each normal point outward to the same quantile of a spherical t with unit variance."""
+    squares = np.maximum((scores * scores).sum(axis=0), 1e-30)
+    tail = np.maximum(shapes.special().chdtrc(len(scores), squares), 1e-300)
+    stretch: Floats = np.sqrt(
+        (dof - 2) * (1 / shapes.special().betaincinv(dof / 2, len(scores) / 2, tail) - 1) / squares
+    )
+    return stretch
 
 
 def _run_as_deviations(tape: Tape, draws: Floats) -> Floats:
