@@ -96,7 +96,7 @@ class _Reader:
             return self.call(_FUNCTIONS.get(name, abs))
         if token in (r"\pi", r"\mathrm{e}"):
             return math.pi if token == r"\pi" else math.e
-        if token.startswith(r"\mathrm"):
+        if token.startswith(r"\mathrm") and token not in (r"\mathrm{bias}", r"\mathrm{reference}"):
             return _in_si(token[8:-1])
         if token not in self.symbols:
             raise UnknownSymbolError(token)

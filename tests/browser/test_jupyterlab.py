@@ -49,3 +49,18 @@ def test_a_bad_cell_stops_run_all(lab):
     expect(lab.output(1)).to_contain_text("Line 3: cannot add a length (L, in cm) to a time (T, in s).")
     expect(lab.output(1)).not_to_contain_text("Traceback")
     expect(lab.output(2)).not_to_contain_text("reached")
+
+
+def test_more_methods_are_one_click_away(lab):
+    lab.create(
+        LOAD, "%%propagate\nx = [9.7, 9.9, 10.4] cm\ny = sqrt(x^2 + 2 [cm^2])\ntarget(y) = 1%\nreference(y) = 10 cm"
+    )
+    lab.run_all()
+    compare = lab.open_tab(1, "Compare")
+    expect(compare).to_contain_text("Second order")
+    expect(compare).not_to_contain_text("Winzer")
+    compare.get_by_role("checkbox").check()
+    expect(compare).to_contain_text("Predicted and seen errors")
+    derivation = lab.open_tab(1, "Derivation")
+    expect(derivation).to_contain_text("Rode's rules")
+    assert "Enew=E2+D" in lab.typeset(derivation)

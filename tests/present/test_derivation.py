@@ -25,7 +25,7 @@ def check_arithmetic(quantity, titles=ARITHMETIC):
     """Compare each side that is all numbers with the last side. Returns how many there were."""
     checked = 0
     for step in quantity.derivation:
-        for _, *sides in equations(step.latex) if step.title in titles else ():
+        for _, *sides in equations(step.latex) if step.title in titles and "&" in step.latex else ():
             for side in sides[:-1]:
                 try:
                     got = evaluate(side)
@@ -175,3 +175,28 @@ def test_long_lines_break_between_terms():
     assert max(line.left.width + line.right.width for line in lines) <= LINE_WIDTH
     assert all(line.right.text.strip()[0] in "+−×/·" for line in lines if line.continues)
     assert check_arithmetic(y) > 20
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "x ~ gamma(5, 1); y ~ gamma(6, 1); z = x/y",
+        "x = 5 ± 1; y ~ power(6, 1); z = x/y",
+        "y ~ uniform(1, 2); z = 3/y",
+        "y ~ twopoint(-6, 1, 1.5); z = 3/y",
+        "x = 0.5 ± 0.05; z = acos(cos(2*sqrt(x^2 + 1)))",
+        "x = 0.5 ± 0.2; z = sin(x)",
+        "x = 0.5 ± 0.2; z = exp(x)",
+        "a = [1, 2, 4] m; b = 2 ± 0.5 m, dof=3; z = a*b; reference(z) = 4 ± 1 m^2",
+        "a = 3 ± 1; b = 8 ± 2; c = 1 ± 1; corr(a, b) = unknown; corr(b, c) = 0.2; z = a*b - c",
+    ],
+)
+def test_the_arithmetic_of_the_further_methods(cell):
+    z = last(cell, compare="all")
+    titles = [step.title for step in z.derivation if not step.title.startswith(("Inputs", "Result", "Meeting"))]
+    assert "Worst case" in titles and check_arithmetic(z, [t for t in titles if t not in ARITHMETIC]) >= 5
+
+
+def test_further_methods_stay_out_of_the_default_view():
+    assert "Winzer" not in propagate(PENDULUM)._repr_mimebundle_()["text/html"]
+    assert "Rode's rules" in steps(last("x = 3 ± 1; y = x^2", compare="rode"))

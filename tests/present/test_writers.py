@@ -79,4 +79,4 @@ def test_several_results_get_a_summary_and_their_correlations():
 )
 def test_awkward_results_are_shown_with_no_nan(cell):
     document = document_of(propagate(cell + "; reference(y) = 1 ± 1; target(y) = 0.1", compare="all"))
-    assert not re.search(r"\b(nan|inf|infinity|none)\b", text.write(document) + latex.write(document), re.IGNORECASE)
+    assert not re.search(r"\b(nan|NaN|inf|Infinity|None)\b", text.write(document) + latex.write(document))

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from errprop.engine.errors import listing
 from errprop.engine.methods import bias, causes, expanded, planning
 from errprop.engine.methods.analysed import Analysed
@@ -39,9 +41,12 @@ class Evaluation(Analysed):
     def explained(self, method: str) -> Explained:
         if method not in self._explained:
             try:
-                found = METHODS[method].run(self)
+                with np.errstate(all="ignore"):  # each method checks its own figures
+                    found = METHODS[method].run(self)
             except NotApplicableError as reason:
                 found = Explained(ShapedEstimate(note=str(reason)))
+            except OverflowError:
+                found = Explained(ShapedEstimate(note="The figures are too large to compute with."))
             except TooManyTermsError:
                 found = Explained(ShapedEstimate(note=_TOO_LARGE))
             notes = [found.estimate.note, *(self._simulation_notes() if method == "simulation" else ())]

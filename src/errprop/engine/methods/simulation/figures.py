@@ -51,7 +51,8 @@ class Simulated:
         if self.run is None:
             return np.asarray(changes >= 0 if or_equal else changes > 0, float)
         # The nudge keeps a count of exactly 3 on the right side of 3, whatever the rounding.
-        x = (changes - self.pilot.centre) / self.pilot.scale + (1e-10 if or_equal else -1e-10)
+        with np.errstate(over="ignore"):
+            x = (changes - self.pilot.centre) / self.pilot.scale + (1e-10 if or_equal else -1e-10)
         return self.run.total.below(x, or_equal=or_equal)
 
     def probability(self, below: float | None, above: float | None) -> float | None:
