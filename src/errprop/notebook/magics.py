@@ -5,7 +5,7 @@ from typing import Any
 from IPython.core.magic import Magics, cell_magic, magics_class, no_var_expand
 from traitlets import Float, Int, Unicode, Union
 
-from errprop._analysis import Analysis, document_of, propagate, shown_of
+from errprop._analysis import Analysis, document_of, propagate
 from errprop.engine import options
 from errprop.engine.errors import PropagateError, did_you_mean
 from errprop.engine.options import Options
@@ -79,7 +79,7 @@ class PropagateMagics(Magics):
         bound: dict[str, Any] = {**analysis, flags.out: analysis} if flags.out else {**analysis}
         self.shell.push(bound)
         if document:
-            show(document, shown_of(analysis, flags.show), self.shell, static=flags.static)
+            show(document, analysis, self.shell, static=flags.static)
 
 
 def _check_names(flags: Flags, analysis: Analysis) -> None:

@@ -7,12 +7,11 @@ widget is on the page, and the widget's output is hidden when its model is gone.
 
 import base64
 import uuid
-from collections.abc import Sequence
 from typing import Any
 
 from IPython.display import display
 
-from errprop.engine.methods.evaluation import Evaluation
+from errprop._analysis import Analysis
 from errprop.present.document import Document, Picture
 from errprop.present.writers import html, latex, text
 
@@ -23,7 +22,7 @@ _SWITCH = (
 )
 
 
-def show(document: Document, shown: Sequence[Evaluation], shell: Any, *, static: bool) -> None:
+def show(document: Document, analysis: Analysis, shell: Any, *, static: bool) -> None:
     key = uuid.uuid4().hex[:12]
     pictures = _main_pictures(document)
     live = not static and bool(document.chapters) and getattr(shell, "kernel", None) is not None
@@ -38,9 +37,9 @@ def show(document: Document, shown: Sequence[Evaluation], shell: Any, *, static:
     if pictures:
         bundle["image/png"] = base64.b64encode(pictures[0].png).decode()
     if live:
-        from errprop.notebook.view import View
+        from errprop.notebook.view import open_view
 
-        view = View(document, shown).widget
+        view = open_view(document, analysis, shell)
         view.add_class(f"errprop-live-{key}")
         bundle = view._repr_mimebundle_() | bundle
     display(bundle, raw=True)

@@ -1,13 +1,19 @@
 """The tabs, and the choice of result above them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import ipywidgets
 
+from errprop._analysis import Analysis, shown_of
 from errprop.engine.methods.evaluation import Evaluation
 from errprop.present.compose import chapter
 from errprop.present.document import Document
 from errprop.present.writers import html
+
+
+def open_view(document: Document, analysis: Analysis, shell: Any) -> ipywidgets.Widget:
+    return View(document, shown_of(analysis, [found.name for found in document.chapters])).widget
 
 
 class View:

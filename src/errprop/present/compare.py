@@ -76,9 +76,11 @@ def _interval_test(evaluation: Evaluation, coverage: str) -> list[Paragraph]:
         return []
     claim = f"The first-order {coverage} interval, value ± {normal_factor(evaluation.options.coverage):.2f} u,"
     test = "the test of JCGM 101 §8, which compares its ends to two significant digits of u"
-    if evaluation.verdict.interval_valid:
-        return [sentence(f"{claim} passes {test}.")]
-    return [sentence(f"{claim} fails {test}: {causes.why_not_normal(evaluation)}.")]
+    valid, expanded = evaluation.verdict.interval_valid, evaluation.expanded[0]
+    words = f"{claim} passes {test}." if valid else f"{claim} fails {test}: {causes.why_not_normal(evaluation)}."
+    if expanded.k and expanded.k > 1.02 * normal_factor(evaluation.options.coverage):
+        words += f" Allowing for the few degrees of freedom, the expanded uncertainty has k = {expanded.k:.2f}."
+    return [sentence(words)]
 
 
 def _about_simulation(evaluation: Evaluation, scale: Scale) -> list[Paragraph]:
