@@ -1,12 +1,12 @@
 """A measured or computed quantity, as users hold it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
 from types import MappingProxyType
-from typing import Any, Self, cast
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from errprop.engine.errors import PropagateError, did_you_mean, listing
 from errprop.engine.methods.bias import Reference
@@ -15,6 +15,7 @@ from errprop.engine.methods.catalogue import METHODS
 from errprop.engine.methods.estimates import Estimate, ShapedEstimate, Simulation
 from errprop.engine.methods.evaluation import Evaluation
 from errprop.engine.methods.expanded import Expanded
+from errprop.engine.methods.sweeps import Explorer
 from errprop.engine.methods.taylor.accuracy import Accuracy, check_order
 from errprop.engine.methods.verdict import Verdict
 from errprop.engine.model import ufloats, unit_names
@@ -25,6 +26,9 @@ from errprop.present.document import Equations
 from errprop.present.summary import answer, quoted
 from errprop.present.typeset import numbers
 from errprop.present.writers import latex, text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -144,6 +148,40 @@ class Quantity:
             lines = [line for block in equations for line in block.lines()]
             steps.append(Step(step.title, latex.aligned(lines), "\n".join(filter(None, words))))
         return tuple(steps)
+
+    def plot(self, *, ax: Any = None) -> "Figure":
+        """The Compare tab's figure. Each figure's alt text is its label."""
+        from errprop.present.figures import comparison, plots
+
+        if not self.simulation.draws:
+            raise PropagateError(f"{self._variable.name} has no spread to plot")
+        return plots.as_figure(lambda axes: comparison.ComparisonPlot(axes["all"]).show(self._evaluation), ["all"], ax)
+
+    def plot_sweep(
+        self, over: str, values: Iterable[float] | None = None, *, show: str | None = None, ax: Any = None
+    ) -> "Figure":
+        """Each method's mean and u against "x", "u(x)" or "corr(a, b)".
+
+        `show` picks one panel, "value" or "uncertainty". `ax` is one Axes, or a pair for both panels.
+        """
+        from errprop.present.figures import plots, sweeps
+
+        explorer = Explorer(self._evaluation)
+        points = None if values is None else [float(value) for value in values]
+        if points == []:
+            raise PropagateError("A sweep needs at least one value")
+        sweep = explorer.sweep(explorer.knobs.find(over), {}, points)
+        return plots.as_figure(lambda axes: sweeps.draw_sweep(axes, sweep), sweeps.PANELS, ax, show)
+
+    def plot_validity(self, name: str, *, show: str | None = None, ax: Any = None) -> "Figure":
+        """Each order's predicted and simulated error against the signal-to-noise ratio of this input."""
+        from errprop.present.figures import plots, sweeps
+
+        explorer = Explorer(self._evaluation)
+        if (knob := explorer.knobs.find(name)).kind != "value":
+            raise PropagateError(f"plot_validity takes the name of an input, not {name}")
+        validity = explorer.validity(knob, {})
+        return plots.as_figure(lambda axes: sweeps.draw_validity(axes, validity), sweeps.PANELS, ax, show)
 
     def to_pint(self) -> Any:
         """The value as a quantity of pint's application registry. `to_ufloat` carries the uncertainty."""

@@ -69,6 +69,6 @@ def _notes(evaluation: Evaluation, unit: Unit) -> list[Block]:
     ]
     if evaluation.unknown_groups:
         notes.append(sentence(f"Shares and the combined u are no bound. {ASSUMED}", tone="caution"))
-    elif evaluation.verdict.method != "first-order":
+    elif evaluation.trusted != "first-order":
         notes.append(sentence("This budget is first order, which is not enough here: see Compare.", tone="caution"))
     return notes

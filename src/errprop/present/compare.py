@@ -1,5 +1,7 @@
 """First order, second order and simulation in one table and one picture."""
 
+from collections.abc import Sequence
+
 from errprop.engine.errors import listing
 from errprop.engine.methods import causes
 from errprop.engine.methods.catalogue import BASIC, METHODS
@@ -14,19 +16,14 @@ from errprop.present.typeset.scale import Scale
 
 
 def compare_section(evaluation: Evaluation, *, everything: bool = False) -> Section:
-    from errprop.present.figures import comparison_picture
+    from errprop.present.figures.comparison import comparison_picture
 
     headline, unit = evaluation.headline, evaluation.variable.unit
     scale = Scale.fitting(headline.value, headline.uncertainty, unit)
     coverage = causes.percent(evaluation.options.coverage, 6)
-    header = ["Method", headed("Value", unit), headed("u", unit), headed(f"{coverage} interval", unit)]
     further = evaluation.compared(everything=everything)
     methods = [*BASIC, *further]
-    rows = [_row(evaluation, m, scale) for m in methods if m in BASIC or evaluation.estimate(m).value is not None]
-    if headline.is_median:
-        figures = map(scale.with_exponent, (headline.value, headline.uncertainty or 0))
-        rows.insert(len(BASIC), Row(["Median, half of 68.27 %", *figures, "", "", ""], "strong"))
-    blocks: list[Block] = [Table([*header, "Value differs", "u differs"], rows, "lrrrrr")]
+    blocks: list[Block] = [methods_table(evaluation, methods)]
     if evaluation.simulation.uncertainty:
         limit = causes.percent(evaluation.options.tolerance, 3)
         blocks.append(
@@ -44,6 +41,18 @@ def compare_section(evaluation: Evaluation, *, everything: bool = False) -> Sect
     if everything or evaluation.options.compare:
         blocks += [*diagnostics.accuracy_blocks(evaluation, further), *diagnostics.tail_blocks(evaluation)]
     return Section("Compare", blocks)
+
+
+def methods_table(evaluation: Evaluation, methods: Sequence[str]) -> Table:
+    headline, unit = evaluation.headline, evaluation.variable.unit
+    scale = Scale.fitting(headline.value, headline.uncertainty, unit)
+    coverage = causes.percent(evaluation.options.coverage, 6)
+    header = ["Method", headed("Value", unit), headed("u", unit), headed(f"{coverage} interval", unit)]
+    rows = [_row(evaluation, m, scale) for m in methods if m in BASIC or evaluation.estimate(m).value is not None]
+    if headline.is_median:
+        figures = map(scale.with_exponent, (headline.value, headline.uncertainty or 0))
+        rows.insert(len(BASIC), Row(["Median, half of 68.27 %", *figures, "", "", ""], "strong"))
+    return Table([*header, "Value differs", "u differs"], rows, "lrrrrr")
 
 
 def _row(evaluation: Evaluation, method: str, scale: Scale) -> Row:

@@ -10,7 +10,7 @@ from typing import Literal
 from errprop.present.typeset.math import Math, join
 
 Inline = str | Math
-Tone = Literal["plain", "quiet", "good", "caution"]
+Tone = Literal["plain", "quiet", "good", "caution", "large"]
 
 MISSING = "–"  # in a table, for a figure that does not exist
 LINE_WIDTH = 74  # in digits: what fits the text of an A4 page

@@ -36,7 +36,7 @@ def _interval_advice(evaluation: Evaluation) -> str:
         return ""
     if simulation.interval is None or not headline.uncertainty:
         return ""
-    if first.interval and evaluation.verdict.method == "first-order":
+    if first.interval and evaluation.trusted == "first-order":
         gap = max(abs(a - b) for a, b in zip(first.interval, simulation.interval, strict=True))
         if gap <= 2 * evaluation.options.tolerance * headline.uncertainty:
             return ""
@@ -71,7 +71,7 @@ def _what_to_improve(evaluation: Evaluation) -> str:
         return (
             label and f"The largest part of u({evaluation.name(leaders[0])}) is {label}, with {_share(parts[label])}."
         )
-    at = "" if evaluation.verdict.method in ("first-order", "worst-case") else " at first order"
+    at = "" if evaluation.trusted in ("first-order", "worst-case") else " at first order"
     names, several = listing(map(evaluation.name, leaders), most=4), len(leaders) > 1
     if budget.covariances or evaluation.unknown_groups:
         total = 0 if evaluation.unknown_groups else sum(c.share or 0 for c in budget.covariances) + budget.other_share
@@ -95,7 +95,7 @@ def _expanded(evaluation: Evaluation) -> str:
         return found.note
     spread = rounding.round_uncertainty(found.uncertainty, evaluation.options.rounding)
     shown = f"{numbers.from_decimal(spread)}{unit_symbol(evaluation.variable.unit.interval)}"
-    at = "" if evaluation.verdict.method == "first-order" else ", at first order"
+    at = "" if evaluation.trusted == "first-order" else ", at first order"
     return f"The expanded uncertainty is {shown} ({coverage_words(evaluation)}{at})."
 
 
@@ -141,7 +141,7 @@ def _about_target(evaluation: Evaluation) -> str:
     goal = f"The target of {size(target, unit)}"
     if now is None:
         return f"{goal} cannot be planned for, as first order gives no uncertainty here."
-    doubt = "" if evaluation.verdict.method in ("first-order", "worst-case") else " That is at first order only."
+    doubt = "" if evaluation.trusted in ("first-order", "worst-case") else " That is at first order only."
     if now <= target:
         if evaluation.headline.uncertainty and evaluation.headline.uncertainty > target:
             return f"{goal} is not met, though first order says that it is, so first order cannot plan for it."

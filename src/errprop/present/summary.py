@@ -42,7 +42,7 @@ def tone(evaluation: Evaluation) -> Tone:
         return "quiet"
     if not evaluation.headline_is_reliable or headline.is_median or headline.uncertainty is None:
         return "caution"
-    return "good" if evaluation.verdict.method == "first-order" else "plain"
+    return "good" if evaluation.trusted == "first-order" else "plain"
 
 
 def trust(evaluation: Evaluation) -> str:
@@ -52,13 +52,12 @@ def trust(evaluation: Evaluation) -> str:
             listing(dict.fromkeys(part.basis.replace("stated", "as stated") for part in variable.components)) or "exact"
         )
         return f"{variable.description or 'An input'}: {basis}."
-    verdict = evaluation.verdict
-    if headline.method == verdict.method:
-        return verdict.reason
-    words = verdict.reason
-    if verdict.method != "first-order":
+    if headline.method == evaluation.trusted:
+        return evaluation.reason
+    words = evaluation.reason
+    if evaluation.trusted != "first-order":
         words = f"{words.split(' This is ')[0].replace('This is', 'The verdict is')}"
-        words += "" if verdict.method == "worst-case" else f" The verdict is {METHODS[verdict.method].phrase}."
+        words += "" if evaluation.trusted == "worst-case" else f" The verdict is {METHODS[evaluation.trusted].phrase}."
     return f"Quoted by {METHODS[headline.method].phrase}, as asked. {words}"
 
 

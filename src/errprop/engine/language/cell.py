@@ -52,6 +52,7 @@ def _definition(cursor: Cursor, distributions: Collection[str]) -> Definition:
 
 
 def _right_side(name: Name, cursor: Cursor, distributions: Collection[str]) -> Definition:
+    start = cursor.next
     body: Measurement | Expression
     if cursor.take("~"):
         body = measurements.distributed(cursor)
@@ -77,7 +78,7 @@ def _right_side(name: Name, cursor: Cursor, distributions: Collection[str]) -> D
     symbols = [extra for extra in extras if extra.name == "symbol"]
     if len(symbols) > 1:
         raise PropagateError("symbol is given twice", symbols[0].span, "Keep one of them.")
-    return Definition(name, body, target, symbols[0].text if symbols else "", cursor.description)
+    return Definition(name, body, cursor.span(start), target, symbols[0].text if symbols else "", cursor.description)
 
 
 def _correlation(cursor: Cursor) -> Correlation:

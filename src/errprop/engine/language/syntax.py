@@ -173,6 +173,7 @@ class Definition:
 
     name: Name
     body: Measurement | Expression
+    written: Span  # all that follows the name
     target: UnitText | None = None
     symbol: str = ""
     description: str = ""

@@ -5,10 +5,10 @@ from functools import cached_property
 
 from errprop.engine.methods import budget, first_order, second_order
 from errprop.engine.methods.estimates import Estimate, ShapedEstimate
-from errprop.engine.methods.expansion import Expansion
 from errprop.engine.methods.simulation.figures import Simulated, simulate
 from errprop.engine.methods.simulation.pilot import Pilot, run_pilot
 from errprop.engine.methods.simulation.tails import Tails, examine_tails
+from errprop.engine.model.expansion import Expansion
 from errprop.engine.model.graph import Tape
 from errprop.engine.model.sources import Correlations, Source
 from errprop.engine.model.variables import Input, Variable, ancestry

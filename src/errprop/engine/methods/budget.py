@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from errprop.engine.arrays import Floats
-from errprop.engine.methods.expansion import Expansion
+from errprop.engine.model.expansion import Expansion
 from errprop.engine.model.sources import Correlations
 from errprop.engine.model.variables import Input
 

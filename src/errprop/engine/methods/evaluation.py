@@ -13,7 +13,7 @@ from errprop.engine.methods.estimates import Estimate, Explained, NotApplicableE
 from errprop.engine.methods.second_order import JOINTLY_NORMAL
 from errprop.engine.methods.taylor.accuracy import Accuracy, accuracy, too_many_terms
 from errprop.engine.methods.taylor.polynomials import TooManyTermsError
-from errprop.engine.methods.verdict import Verdict, agrees, trusted_method, verdict
+from errprop.engine.methods.verdict import Verdict, agrees, interval_valid, reason, trusted_method
 from errprop.engine.model import shapes
 from errprop.engine.model.questions import Questions
 from errprop.engine.model.variables import Input, Variable
@@ -43,8 +43,8 @@ class Evaluation(Analysed):
             try:
                 with np.errstate(all="ignore"):  # each method checks its own figures
                     found = METHODS[method].run(self)
-            except NotApplicableError as reason:
-                found = Explained(ShapedEstimate(note=str(reason)))
+            except NotApplicableError as why:
+                found = Explained(ShapedEstimate(note=str(why)))
             except OverflowError:
                 found = Explained(ShapedEstimate(note="The figures are too large to compute with."))
             except TooManyTermsError:
@@ -81,8 +81,16 @@ class Evaluation(Analysed):
         return found
 
     @cached_property
+    def trusted(self) -> str:
+        return trusted_method(self)
+
+    @cached_property
+    def reason(self) -> str:
+        return reason(self, self.trusted)
+
+    @cached_property
     def verdict(self) -> Verdict:
-        return verdict(self)
+        return Verdict(self.trusted, interval_valid(self), self.reason)
 
     @cached_property
     def accuracy(self) -> Accuracy:
@@ -110,14 +118,14 @@ class Evaluation(Analysed):
         asked = "auto" if isinstance(self.variable, Input) else self.options.method
         if asked != "auto" and (found := self._quote(asked)).uncertainty is not None:
             return found
-        return self._quote(trusted_method(self))
+        return self._quote(self.trusted)
 
     @property
     def headline_is_reliable(self) -> bool:
         method = self.headline.method
         if self.unknown_groups:
             return method == "worst-case" and agrees(self, self.first_order)
-        if method in (self.verdict.method, "simulation", "exact"):
+        if method in (self.trusted, "simulation", "exact"):
             return True
         return agrees(self, self.first_order if method == "worst-case" else self.estimate(method))
 
@@ -130,7 +138,7 @@ class Evaluation(Analysed):
 
     @cached_property
     def warnings(self) -> list[str]:
-        found = list(self._simulation_warnings)
+        found = list(self.simulation_warnings)
         asked, quoted = self.options.method, self.headline.method
         if asked not in ("auto", quoted) and not isinstance(self.variable, Input):
             found.append(f"{METHODS[asked].title} gives no uncertainty here. {self.estimate(asked).note}")
@@ -147,7 +155,7 @@ class Evaluation(Analysed):
             found.append("u is near the limit of 16-digit arithmetic, so the value's last digit may be off.")
         if JOINTLY_NORMAL in self.estimate(quoted).note:
             found.append(JOINTLY_NORMAL)
-        interval_needed = self.verdict.method != "worst-case" and not self.verdict.interval_valid
+        interval_needed = self.trusted != "worst-case" and not self.verdict.interval_valid
         if interval_needed and (few := self._few_readings()):
             found.append(
                 f"The simulation's interval takes u({listing(few, most=4)}) as well known, though it rests on few "
@@ -172,10 +180,10 @@ class Evaluation(Analysed):
             notes.append(causes.no_moments(self))
         elif found.uncertainty and found.kurtosis is None:
             notes.append("The tails are too heavy for a kurtosis, so the standard deviation settles slowly.")
-        return notes + self._simulation_warnings
+        return notes + self.simulation_warnings
 
     @cached_property
-    def _simulation_warnings(self) -> list[str]:
+    def simulation_warnings(self) -> list[str]:
         simulation, run = self.simulated.changes, self.simulated.run
         found = []
         if run and simulation.invalid:

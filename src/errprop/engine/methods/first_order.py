@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from errprop.engine.methods.estimates import Estimate, interval
-from errprop.engine.methods.expansion import CANCELLED, Expansion
+from errprop.engine.model.expansion import CANCELLED, Expansion
 
 
 def normal_factor(coverage: float) -> float:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from errprop.engine.methods.expansion import Expansion, values_of
 from errprop.engine.methods.first_order import first_order
+from errprop.engine.model.expansion import Expansion, values_of
 from errprop.engine.model.functions import DIVIDE, POWER
 from errprop.engine.model.graph import Node, Tape, is_linear
 

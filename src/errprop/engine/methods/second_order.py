@@ -10,8 +10,8 @@ import numpy as np
 from errprop.engine.arrays import Floats
 from errprop.engine.methods import first_order, quadratic
 from errprop.engine.methods.estimates import Interval, ShapedEstimate, finite, interval
-from errprop.engine.methods.expansion import CANCELLED, Expansion
 from errprop.engine.model import shapes
+from errprop.engine.model.expansion import CANCELLED, Expansion
 from errprop.engine.model.sources import square_root
 
 JOINTLY_NORMAL = "The Taylor series treats the correlated inputs as jointly normal, though not all of them are."

@@ -46,11 +46,10 @@ def agrees(analysed: Analysed, estimate: Estimate) -> bool:
     return _within(analysed, _moment_gap(analysed, estimate), analysed.options.tolerance)
 
 
-def verdict(analysed: Analysed) -> Verdict:
-    method = trusted_method(analysed)
+def reason(analysed: Analysed, method: str) -> str:
     if method == "worst-case":
-        return Verdict(method, False, _about_the_bound(analysed))
-    return Verdict(method, _interval_valid(analysed), _reason(analysed, method) + _about_a_ratio(analysed))
+        return _about_the_bound(analysed)
+    return _reason(analysed, method) + _about_a_ratio(analysed)
 
 
 def _about_the_bound(analysed: Analysed) -> str:
@@ -99,9 +98,9 @@ def _moment_gap(analysed: Analysed, estimate: Estimate) -> _Gap:
     return gap
 
 
-def _interval_valid(analysed: Analysed) -> bool:
+def interval_valid(analysed: Analysed) -> bool:
     u = analysed.first_order.uncertainty
-    if u is None:
+    if u is None or analysed.unknown_groups:
         return False
     if is_exact_at_first_order(analysed) and all(s.shape.name == "normal" for s in analysed.expansion.tape.sources):
         return True

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from errprop.engine.model.formulas import exact_number
 from errprop.engine.model.scope import Scope
 from errprop.engine.model.sources import (
     Loading,
+    Source,
     completed,
     impossible_rows,
     linked_groups,
@@ -36,21 +37,53 @@ def correlate(statements: Sequence[Correlation], scope: Scope) -> None:
     for group in linked_groups(table.paired):
         for i in group:
             sources[i] = replace(sources[i], sample=before[group[0]].identity)
-    for block in linked_groups((table.matrix != 0) | table.unknown):
+    for block in linked_groups((table.matrix != 0) | table.unknown) if table.unknown.any() else ():
         place = np.ix_(block, block)
-        if table.unknown[place].any():
-            table.matrix[place] = completed(table.matrix[place], table.unknown[place])
-        table.check(block)
-        errors = tuple(new_identity() for _ in block)
-        for i, weights in zip(block, square_root(table.matrix[place]), strict=True):
-            sources[i] = replace(sources[i], loading=Loading(errors, weights))
+        table.matrix[place] = completed(table.matrix[place], table.unknown[place])
+    sources = with_correlations(sources, table.matrix, table.owners, table.last_line)
     for group in linked_groups(table.unknown):
         for i in group:
-            sources[i] = replace(sources[i], unknown=table.sources[group[0]].identity)
+            sources[i] = replace(sources[i], unknown=before[group[0]].identity)
     changed = dict(zip(before, sources, strict=True))
     for name, found in inputs.items():
-        parts = [replace(part, source=changed.get(part.source, part.source)) for part in found.components]
-        scope.variables[name] = replace(found, components=tuple(parts))
+        scope.variables[name] = found.with_sources(changed)
+
+
+def with_correlations(
+    sources: Sequence[Source],
+    matrix: Floats,
+    owners: Sequence[str],
+    place: Callable[[list[int]], Span | None] = lambda rows: None,
+) -> list[Source]:
+    """The sources with these correlations, or an error that names the `owners` whose correlations cannot hold."""
+    found = list(sources)
+    for block in linked_groups(matrix != 0):
+        pearson = matrix[np.ix_(block, block)]
+        if fault := _fault([sources[i] for i in block], pearson):
+            rows = [block[i] for i in fault[0]]
+            names = listing(dict.fromkeys(owners[i] for i in rows), most=12)
+            raise PropagateError(f"the correlation{'s' * (len(rows) > 2)} of {names} {fault[1]}", place(rows), fault[2])
+        errors = tuple(new_identity() for _ in block)
+        for i, weights in zip(block, square_root(pearson), strict=True):
+            found[i] = replace(sources[i], loading=Loading(errors, weights))
+    return found
+
+
+def _fault(sources: Sequence[Source], pearson: Floats) -> tuple[list[int], str, str] | None:
+    """The rows at fault, what is wrong with them, and the likely fix."""
+    if rows := impossible_rows(pearson):
+        fix = "Two inputs that both follow a third must follow each other. A pair with no line has 0."
+        return rows, "cannot all hold at once", fix
+    scores = copula.score_matrix(sources, pearson)
+    for i, j in np.argwhere(np.isnan(scores))[:1].tolist():
+        one, other = sources[i].shape, sources[j].shape
+        low, high = copula.reach(one, other)
+        fix = f"A {one.name} and a {other.name} input like these reach only {low:.3f} to {high:.3f}."
+        return [i, j], "cannot be reached with their distributions", fix
+    if rows := impossible_rows(scores):
+        fix = "They lie too near the edge of what is possible. Weaken them, or make the inputs normal."
+        return rows, "cannot be reached with their distributions", fix
+    return None
 
 
 def _input(name: Name, scope: Scope) -> Input:
@@ -117,25 +150,8 @@ class _Table:
         self.paired[place] |= between & (statement.value == "paired")
         self.spans.append(statement.span)
 
-    def check(self, block: list[int]) -> None:
-        pearson = self.matrix[np.ix_(block, block)]
-        if rows := impossible_rows(pearson):
-            fix = "Two inputs that both follow a third must follow each other. A pair with no line has 0."
-            raise self._refusal([block[i] for i in rows], "cannot all hold at once", fix)
-        shapes = [self.sources[i].shape for i in block]
-        scores = copula.score_matrix([self.sources[i] for i in block], pearson)
-        for i, j in np.argwhere(np.isnan(scores))[:1]:
-            low, high = copula.reach(shapes[i], shapes[j])
-            fix = f"A {shapes[i].name} and a {shapes[j].name} input like these reach only {low:.3f} to {high:.3f}."
-            raise self._refusal([block[i], block[j]], "cannot be reached with their distributions", fix)
-        if rows := impossible_rows(scores):
-            fix = "They lie too near the edge of what is possible. Weaken them, or make the inputs normal."
-            raise self._refusal([block[i] for i in rows], "cannot be reached with their distributions", fix)
-
-    def _refusal(self, rows: list[int], fault: str, fix: str) -> PropagateError:
-        names = listing(dict.fromkeys(self.owners[i] for i in rows), most=12)
-        span = self.spans[self.stated_by[np.ix_(rows, rows)].max()]
-        return PropagateError(f"the correlation{'s' * (len(rows) > 2)} of {names} {fault}", span, fix)
+    def last_line(self, rows: list[int]) -> Span:
+        return self.spans[int(self.stated_by[np.ix_(rows, rows)].max())]
 
 
 def _readings(name: Name, found: Input) -> Component:

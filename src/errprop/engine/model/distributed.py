@@ -52,7 +52,9 @@ def from_distribution(call: NamedDistribution, unit: Unit, scope: Scope) -> tupl
     if name == "poisson":  # the root of a count, whatever the unit
         working = Working(family.sd, {"mean": Amount(mean)})
     title = {"t": "Student's t", "poisson": "Poisson"}.get(name, name)
-    return mean, Working(formulas[0], amounts), Component(source, "", f"{title} distribution", working)
+    power = {"poisson": 0.5, "exponential": 1}.get(name, 0)
+    component = Component(source, "", f"{title} distribution", working, power=power)
+    return mean, Working(formulas[0], amounts), component
 
 
 def _arguments(call: NamedDistribution, name: str, family: Family, unit: Unit, scope: Scope) -> dict[str, Amount]:

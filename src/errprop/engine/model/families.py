@@ -56,9 +56,7 @@ def _trapezoid(low: float, high: float, beta: float) -> Distribution:
 
 
 def _positive(mean: float, sd: float, shape: Callable[[float], Shape]) -> Distribution:
-    """A distribution on the positive numbers, whose shape follows from mean/sd."""
     _need(mean > 0 and sd > 0, "a positive mean and a positive sd")
-    _need(1e-4 < mean / sd < 1e15, "a mean between 0.0001 and 1e15 times its sd")
     return mean, sd, shape(mean / sd)
 
 
@@ -119,14 +117,14 @@ FAMILIES = {
         {"mode": lambda low, high: (low + high) / 2},
     ),
     "trapezoid": Family(("low", "high", "beta"), _trapezoid, "(low + high)/2", "(high - low)*sqrt((1 + beta^2)/24)"),
-    "lognormal": Family(_MEAN_SD, lambda mean, sd: _positive(mean, sd, lambda r: shapes.Lognormal(1 / r))),
-    "gamma": Family(_MEAN_SD, lambda mean, sd: _positive(mean, sd, lambda r: shapes.Gamma(r * r))),
+    "lognormal": Family(_MEAN_SD, lambda mean, sd: _positive(mean, sd, shapes.Lognormal.with_ratio)),
+    "gamma": Family(_MEAN_SD, lambda mean, sd: _positive(mean, sd, shapes.Gamma.with_ratio)),
     "exponential": Family(("mean",), lambda mean: _positive(mean, mean, shapes.Gamma), sd="mean"),
     "poisson": Family(("mean",), _poisson, sd="sqrt(mean)"),
     "t": Family(("mean", "scale", "dof"), student, sd="scale*sqrt(dof/(dof - 2))"),
     "power": Family(
         _MEAN_SD,
-        lambda mean, sd: _positive(mean, sd, lambda r: shapes.PowerLaw(r * r / (math.hypot(1, r) + 1))),
+        lambda mean, sd: _positive(mean, sd, shapes.PowerLaw.with_ratio),
     ),
     "twopoint": Family(("mean", "sd", "skew"), _twopoint, defaults={"skew": lambda mean, sd: 0.0}),
     "splitnormal": Family(

@@ -120,7 +120,7 @@ def _component(found: Input, uncertainty: Uncertainty, scope: Scope) -> Componen
     share = Amount(size, Unit.of([(Atom(mark, mark, Fraction(fraction), frozenset(), "ratio"), 1)]), typed)
     working = Working("r*x", {"r": share, "x": Amount(abs(found.value), found.unit.interval)})
     size *= fraction * abs(found.value)
-    return components.from_statement(size, working, uncertainty.qualifiers, scope)
+    return replace(components.from_statement(size, working, uncertainty.qualifiers, scope), power=1)
 
 
 def checked_factor(source: Unit, target: Unit, span: Span, text: str, name: str, scope: Scope) -> float:

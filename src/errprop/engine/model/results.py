@@ -55,6 +55,8 @@ def build_result(definition: Definition, expression: Expression, scope: Scope) -
         description=definition.description,
         node=node,
         expression=expression,
+        written=definition.written,
+        target=definition.target,
         references=compiler.references,
         literals=compiler.literals,
         notes=tuple(compiler.notes),

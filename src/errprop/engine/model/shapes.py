@@ -30,6 +30,14 @@ class Shape:
     def has_variance(self) -> bool:
         return True
 
+    def refitted(self, ratio: float) -> "Shape":
+        """The shape when the mean is this many sds. Only those that start at zero change."""
+        return self
+
+    def written(self, mean: float, sd: float) -> str:
+        """The call that declares it after a ~, or nothing if a ± and its qualifiers say it."""
+        return ""
+
     def atoms(self) -> tuple[Floats, Floats] | None:
         """The values of a discrete shape and their probabilities, if they are few enough to list."""
         return None
@@ -101,6 +109,12 @@ class Triangular(Shape):
     name = "triangular"
     peak: float = 0.5  # the mode, as a fraction of the way from the lower limit to the upper
 
+    def written(self, mean: float, sd: float) -> str:
+        c = self.peak
+        width = sd / math.sqrt((1 - c + c * c) / 18)
+        low = mean - width * (1 + c) / 3
+        return "" if c == 0.5 else f"triangular({low:.15g}, {low + width:.15g}, {low + c * width:.15g})"
+
     def quantile(self, p: Floats) -> Floats:
         c = self.peak
         x = np.where(p < c, np.sqrt(p * c), 1 - np.sqrt((1 - p) * (1 - c)))
@@ -112,6 +126,10 @@ class Trapezoid(Shape):
     name = "trapezoid"
     beta: float  # the width of the top over that of the base
 
+    def written(self, mean: float, sd: float) -> str:
+        half = sd * math.sqrt(6 / (1 + self.beta**2))
+        return f"trapezoid({mean - half:.15g}, {mean + half:.15g}, {self.beta:.10g})"
+
     def quantile(self, p: Floats) -> Floats:
         b, tail = self.beta, np.minimum(p, 1 - p)
         slope = 1 - np.sqrt(2 * tail * (1 - b * b))
@@ -120,7 +138,25 @@ class Trapezoid(Shape):
 
 
 @dataclass(frozen=True)
-class Lognormal(Shape):
+class _FromZero(Shape):
+    """A distribution on the positive numbers, whose shape follows from mean/sd."""
+
+    def refitted(self, ratio: float) -> Shape:
+        return self.with_ratio(ratio)
+
+    @classmethod
+    def with_ratio(cls, ratio: float) -> Shape:
+        if not 1e-4 < ratio < 1e15:
+            raise ValueError("a mean between 0.0001 and 1e15 times its sd")
+        own = {Lognormal: 1 / ratio, PowerLaw: ratio * ratio / (math.hypot(1, ratio) + 1)}.get(cls, ratio * ratio)
+        return cls(*[own])
+
+    def written(self, mean: float, sd: float) -> str:
+        return f"{self.name}(mean={mean:.15g}, sd={sd:.10g})"
+
+
+@dataclass(frozen=True)
+class Lognormal(_FromZero):
     name = "lognormal"
     _scores = 37.0
     relative: float  # sd over mean
@@ -131,7 +167,7 @@ class Lognormal(Shape):
 
 
 @dataclass(frozen=True)
-class Gamma(Shape):
+class Gamma(_FromZero):
     name = "gamma"
     k: float
 
@@ -148,10 +184,13 @@ class Gamma(Shape):
 
 
 @dataclass(frozen=True)
-class Poisson(Shape):
+class Poisson(_FromZero):
     name = "Poisson"
     discrete = True
     mean: float
+
+    def written(self, mean: float, sd: float) -> str:
+        return f"poisson({mean:.15g})" if math.isclose(sd * sd, mean) else ""
 
     def atoms(self) -> tuple[Floats, Floats] | None:
         if self.mean > 300:
@@ -210,7 +249,7 @@ class Student(Shape):
 
 
 @dataclass(frozen=True)
-class PowerLaw(Shape):
+class PowerLaw(_FromZero):
     """The density a·x^(a−1) on (0, 1): Winzer's Eq. A14."""
 
     name = "power"
@@ -235,6 +274,9 @@ class TwoPoint(Shape):
         upper = self.skewness / 2 + math.sqrt(self.skewness**2 / 4 + 1)
         return -1 / upper, upper, upper**2 / (1 + upper**2)
 
+    def written(self, mean: float, sd: float) -> str:
+        return f"twopoint({mean:.15g}, {sd:.10g}, {self.skewness:.10g})"
+
     def atoms(self) -> tuple[Floats, Floats]:
         lower, upper, chance = self.points
         return np.array([lower, upper]), np.array([chance, 1 - chance])
@@ -254,6 +296,12 @@ class SplitNormal(Shape):
 
     name = "split normal"
     below: float  # the lower sd over the sum of the two, which is also the probability below the mode
+
+    def written(self, mean: float, sd: float) -> str:
+        a, b = self.below, 1 - self.below
+        total = sd / math.sqrt((1 - 2 / math.pi) * (b - a) ** 2 + a * b)
+        mode = mean - math.sqrt(2 / math.pi) * (b - a) * total
+        return f"splitnormal({mode:.15g}, {a * total:.10g}, {b * total:.10g})"
 
     def quantile(self, p: Floats) -> Floats:
         a, b = self.below, 1 - self.below

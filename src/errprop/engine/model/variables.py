@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from errprop.engine.errors import Span
-from errprop.engine.language.syntax import Expression, Number
+from errprop.engine.language.syntax import Expression, Number, UnitText
 from errprop.engine.model.functions import ADD
 from errprop.engine.model.graph import Node, apply, in_order
 from errprop.engine.model.sources import Source, new_identity
@@ -39,6 +39,7 @@ class Component:
     basis: str  # where u comes from, in words
     working: Working | None = None
     readings: tuple[Amount, ...] = ()
+    power: float = 0  # its size follows the value to this power: 1 if it is relative, ½ for a count
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,6 +72,10 @@ class Input(_Named):
     def uncertainty(self) -> float | None:
         return self.spread if all(source.shape.has_variance for source in self.sources) else None
 
+    def with_sources(self, changed: Mapping[Source, Source]) -> "Input":
+        parts = tuple(replace(part, source=changed.get(part.source, part.source)) for part in self.components)
+        return replace(self, components=parts)
+
     @cached_property
     def node(self) -> Node:
         node = Node(self.value, source=next(iter(self.sources), None), span=self.span)
@@ -83,6 +88,8 @@ class Input(_Named):
 class Result(_Named):
     node: Node
     expression: Expression
+    written: Span
+    target: UnitText | None
     references: Mapping[str, "Variable"]  # by the name in the formula; π and e are not among them
     literals: Mapping[Number, Unit]  # the numbers in the formula that have a unit
     notes: tuple[str, ...] = ()  # conversions that the derivation should mention

@@ -39,7 +39,7 @@ def expanded_step(notation: Notation) -> Section | None:
             words += " Here an input drawn from t enters with its scale, as k allows for its tails."
         blocks += [sentence(words), Equations([_effective_dof(notation, u, parts, found.dof)])]
     blocks.append(Equations([expanded], findings.coverage_words(evaluation)))
-    if evaluation.verdict.method != "first-order":
+    if evaluation.trusted != "first-order":
         blocks.append(sentence("This rests on first order, which is not enough here.", tone="caution"))
     return Section("Expanded uncertainty", blocks)
 

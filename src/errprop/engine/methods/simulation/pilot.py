@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from errprop.engine.arrays import Floats
-from errprop.engine.methods.expansion import Expansion
 from errprop.engine.methods.simulation.sampler import Sampler, cube_points
+from errprop.engine.model.expansion import Expansion
 
 _SEED = (0, 2**32 - 1)
 

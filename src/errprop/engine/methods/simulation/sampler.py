@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from errprop.engine.arrays import Floats
-from errprop.engine.methods.expansion import Expansion, values_of
 from errprop.engine.model import copula, shapes
+from errprop.engine.model.expansion import Expansion, values_of
 from errprop.engine.model.graph import Node, Tape
 from errprop.engine.model.sources import square_root
 

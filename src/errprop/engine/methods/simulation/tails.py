@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from errprop.engine.arrays import Floats
-from errprop.engine.methods.expansion import Expansion
 from errprop.engine.methods.simulation.pilot import Pilot
 from errprop.engine.methods.simulation.poles import REACH, Denominator, PoleSearch
 from errprop.engine.model import shapes
+from errprop.engine.model.expansion import Expansion
 from errprop.engine.model.sources import Source
 
 _STEPS = np.linspace(0, REACH, 60)

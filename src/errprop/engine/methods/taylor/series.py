@@ -7,9 +7,9 @@ import numpy as np
 
 from errprop.engine.arrays import Floats
 from errprop.engine.methods.estimates import NotApplicableError
-from errprop.engine.methods.expansion import values_of
 from errprop.engine.methods.taylor import jets
 from errprop.engine.methods.taylor.polynomials import Polynomial, TooManyTermsError
+from errprop.engine.model.expansion import values_of
 from errprop.engine.model.functions import FUNCTIONS
 from errprop.engine.model.graph import Node, Tape
 

@@ -1,0 +1,1 @@
+"""Matplotlib figures. None touches pyplot, so none is kept alive by it."""

@@ -1,0 +1,45 @@
+"""Figures for Python users, and the same ones as pictures for the screen."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from errprop.engine.errors import PropagateError, listing
+from errprop.present.document import Picture
+from errprop.present.figures.canvas import WIDTH, NotebookFigure, on_screen, picture
+
+Draw = Callable[[dict[str, Axes]], str]  # draws on the named panels, and returns the alt text
+
+
+def as_figure(draw: Draw, panels: Sequence[str], ax: Any = None, show: str | None = None) -> Figure:
+    """On `ax` if it is given: one Axes takes the panel `show`, or the last; a pair takes both."""
+    if show is not None and show not in panels:
+        raise PropagateError(f"show must be {listing(panels, 'or')}, not {show!r}")
+    axes = [] if ax is None else list(np.ravel(ax))
+    wanted = [show] if show else list(panels)[-len(axes) :]
+    if axes and (len(axes) != len(wanted) or not all(isinstance(each, Axes) for each in axes)):
+        raise PropagateError(f"ax must be a matplotlib Axes{', or a pair of them' * (len(panels) > 1)}")
+    own = not axes
+    axes = axes or _panels(NotebookFigure, wanted)
+    description = draw(dict(zip(wanted, axes, strict=True)))
+    figure = axes[0].get_figure(root=True)
+    for artist in [*axes, figure] if own else axes:
+        artist.set_label(description)
+    assert isinstance(figure, Figure)
+    return figure
+
+
+def as_picture(draw: Draw, panels: Sequence[str]) -> Picture:
+    with on_screen():
+        axes = _panels(Figure, panels)
+        description = draw(dict(zip(panels, axes, strict=True)))
+        return picture(axes[0].figure, description)
+
+
+def _panels(kind: type[Figure], names: Sequence[str]) -> list[Any]:
+    if "residuals" in names and len(names) > 1:
+        return list(kind(figsize=(WIDTH, 4.2), layout="constrained").subplots(2, sharex=True, height_ratios=(3, 1)))
+    return list(np.ravel(kind(figsize=(WIDTH, 3.2), layout="constrained").subplots(1, len(names))))
