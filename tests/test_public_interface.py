@@ -18,7 +18,18 @@ def test_the_public_surface_grows_only_on_purpose():
     assert public(errprop.Quantity) == {
         *("value", "uncertainty", "unit", "verdict", "budget", "worst_case", "derivation", "probability"),
         *("first_order", "second_order", "simulation", "estimate", "to_pint", "to_ufloat"),
-        *("taylor", "accuracy", "expanded", "reference", "needed", "plot", "plot_sweep", "plot_validity"),
+        *(
+            "taylor",
+            "accuracy",
+            "expanded",
+            "reference",
+            "needed",
+            "plot",
+            "plot_sweep",
+            "plot_validity",
+            "fit",
+            "to_frame",
+        ),
     }
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from errprop._quantity import Quantity, evaluation_of
+from errprop._rows import make_quantity, subject_of
 from errprop.engine.errors import PropagateError, did_you_mean, listing
 from errprop.engine.language.cursor import normalise
 from errprop.engine.methods import selection
 from errprop.engine.methods.catalogue import METHODS
 from errprop.engine.methods.covariance import correlation_matrix
-from errprop.engine.methods.evaluation import Evaluation
 from errprop.engine.model.build import Model, build_model
 from errprop.engine.model.questions import Questions
 from errprop.engine.model.variables import pickling_order
@@ -53,7 +53,7 @@ class Analysis(Mapping[str, Quantity]):
             if variable is None:
                 fix = did_you_mean(key, self) or f"The cell has {listing(self)}."
                 raise KeyError(f"There is no quantity called {name}. {fix}")
-            self._quantities[key] = Quantity(variable, self._options, self._model.questions.get(key, Questions()))
+            self._quantities[key] = make_quantity(variable, self._options, self._model.questions.get(key, Questions()))
         return self._quantities[key]
 
     def __iter__(self) -> Iterator[str]:
@@ -88,8 +88,8 @@ def _restore(_order: object, model: Model, options: Options) -> Analysis:
     return Analysis(model, options)
 
 
-def shown_of(analysis: Analysis, names: Sequence[str] = ()) -> list[Evaluation]:
-    return [evaluation_of(analysis[name]) for name in names or selection.shown_by_default(analysis._model)]
+def shown_of(analysis: Analysis, names: Sequence[str] = ()) -> list[selection.Subject]:
+    return [subject_of(analysis[name]) for name in names or selection.shown_by_default(analysis._model)]
 
 
 def document_of(analysis: Analysis, names: Sequence[str] = ()) -> Document:

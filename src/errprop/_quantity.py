@@ -8,6 +8,9 @@ from numbers import Real
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self, cast
 
+import numpy as np
+
+from errprop.engine.arrays import Floats
 from errprop.engine.errors import PropagateError, did_you_mean, listing
 from errprop.engine.methods.bias import Reference
 from errprop.engine.methods.budget import BudgetEntry
@@ -20,7 +23,7 @@ from errprop.engine.methods.taylor.accuracy import Accuracy, check_order
 from errprop.engine.methods.verdict import Verdict
 from errprop.engine.model import ufloats, unit_names
 from errprop.engine.model.questions import Questions
-from errprop.engine.model.variables import Variable, pickling_order
+from errprop.engine.model.variables import Input, Variable, pickling_order
 from errprop.engine.options import Options
 from errprop.present.document import Equations
 from errprop.present.summary import answer, quoted
@@ -41,6 +44,16 @@ class Step:
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self.latex}$"
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`chi_squared` is None when no uncertainties were stated. A residual is the data less the fit."""
+
+    chi_squared: float | None
+    dof: int
+    residual_sd: float | None
+    residuals: Floats
 
 
 class Quantity:
@@ -149,10 +162,19 @@ class Quantity:
             steps.append(Step(step.title, latex.aligned(lines), "\n".join(filter(None, words))))
         return tuple(steps)
 
-    def plot(self, *, ax: Any = None) -> "Figure":
-        """The Compare tab's figure. Each figure's alt text is its label."""
-        from errprop.present.figures import comparison, plots
+    @property
+    def fit(self) -> Fit | None:
+        """For a parameter of a fit, how well that fit describes its data."""
+        record = self._variable.fit if isinstance(self._variable, Input) else None
+        return Fit(record.chi_squared, record.dof, record.residual_sd, record.residuals.copy()) if record else None
 
+    def plot(self, *, ax: Any = None) -> "Figure":
+        """The Compare tab's figure, or for a parameter its fit. Each figure's alt text is its label."""
+        from errprop.present.figures import comparison, data, plots
+
+        if isinstance(self._variable, Input) and (record := self._variable.fit):
+            show = "fit" if ax is not None and not np.ndim(ax) else None
+            return plots.as_figure(lambda axes: data.draw_fit(axes, record), data.FIT_PANELS, ax, show)
         if not self.simulation.draws:
             raise PropagateError(f"{self._variable.name} has no spread to plot")
         return plots.as_figure(lambda axes: comparison.ComparisonPlot(axes["all"]).show(self._evaluation), ["all"], ax)
@@ -196,6 +218,10 @@ class Quantity:
         expansion = self._evaluation.expansion
         return ufloats.to_ufloat(expansion.value, zip(expansion.tape.sources, expansion.gradient.tolist(), strict=True))
 
+    def to_frame(self) -> Any:
+        """A pandas DataFrame of `value` and `uncertainty`. Rows keep the index of the Series that they came from."""
+        return frame(self.unit, {"value": [self.value], "uncertainty": [self.uncertainty]}, [self._variable.name])
+
     def __str__(self) -> str:
         return quoted(self._evaluation).text
 
@@ -220,6 +246,16 @@ class Quantity:
 
 def _restore(_order: object, variable: Variable, options: Options, questions: Questions) -> Quantity:
     return Quantity(variable, options, questions)
+
+
+def frame(unit: str, columns: Mapping[str, Any], index: Any) -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise PropagateError("to_frame needs the extra called data", fix='Run pip install ".[data]".') from None
+    found = pandas.DataFrame(dict(columns), index=index)
+    found.attrs["unit"] = unit
+    return found
 
 
 def evaluation_of(quantity: Quantity) -> Evaluation:

@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-BENCHMARKS = ["slider"]
+BENCHMARKS = ["rows", "slider"]
 
 print("| Work | Against | Result | Target | Ours | Theirs |\n|---|---|---|---|---|---|")
 for name in sys.argv[1:] or BENCHMARKS:

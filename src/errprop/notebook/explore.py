@@ -26,6 +26,13 @@ _CAPTIONS = {
 }
 
 
+def explore(evaluation: Evaluation) -> ipywidgets.Widget:
+    try:
+        return Explore(evaluation).widget
+    except PropagateError as error:
+        return ipywidgets.HTML(html.blocks([sentence(" ".join(str(error).splitlines()))]))
+
+
 class Explore:
     def __init__(self, evaluation: Evaluation) -> None:
         self.explorer = Explorer(evaluation)

@@ -22,8 +22,10 @@ class Slider:
         low, high = math.ceil(knob.low / self.step - 1e-9), math.floor(knob.high / self.step + 1e-9)
         # The slider counts steps, so that 1e-34 is no harder for it than 1.
         self.start = round(knob.declared / self.step)
-        self.handle = ipywidgets.IntSlider(0, min=low - self.start, max=high - self.start, readout=False)
-        self.handle.layout = {"flex": "1 1 5em", "width": "auto"}
+        stretch = {"flex": "1 1 5em", "width": "auto"}
+        self.handle = ipywidgets.IntSlider(
+            0, min=low - self.start, max=high - self.start, readout=False, layout=stretch
+        )
         self.box = ipywidgets.Text(
             f"{knob.declared:.10g}", continuous_update=False, layout={"flex": "0 0 6.5em", "width": "6.5em"}
         )

@@ -7,8 +7,10 @@ import ipywidgets
 
 from errprop._analysis import Analysis, shown_of
 from errprop.engine.methods.evaluation import Evaluation
+from errprop.engine.methods.rows import RowsEvaluation
+from errprop.engine.methods.selection import Subject
 from errprop.notebook.widgets import close
-from errprop.present.compose import chapter
+from errprop.present.compose import chapter, first_row
 from errprop.present.document import Chapter, Document
 from errprop.present.writers import html
 
@@ -39,8 +41,9 @@ class View:
         self._open_chapter()
 
     def _open_chapter(self, _change: object = None) -> None:
-        (evaluation,) = shown_of(self.analysis, [self.choice.value])
-        old, self.tabs = self.tabs, Tabs(self.chapters[self.choice.value], evaluation, self.tabs)
+        name = self.choice.value
+        subject = shown_of(self.analysis, [name])[0] if name in self.analysis else None  # a fit has none
+        old, self.tabs = self.tabs, Tabs(self.chapters[name], subject, self.tabs)
         self.widget.children = [self.choice, self.tabs.widget]
         if old:
             close(old.widget)
@@ -49,34 +52,68 @@ class View:
 class Tabs:
     """One quantity's tabs. They open as `previous` was left."""
 
-    def __init__(self, found: Chapter, evaluation: Evaluation, previous: "Tabs | None") -> None:
-        self.chapter, self.evaluation = found, evaluation
+    def __init__(self, found: Chapter, subject: Subject | None, previous: "Tabs | None") -> None:
+        self.chapter, self.subject = found, subject
         self.pages = {section.title: ipywidgets.HTMLMath(layout={"margin": "0"}) for section in found.sections}
         tabs = self.pages.copy()
         self.more = None
-        if "Compare" in tabs and "all" not in evaluation.options.compare:
+        if subject and "Compare" in tabs and "all" not in subject.options.compare:
             ticked = bool(previous and previous.more and previous.more.value)
             self.more = ipywidgets.Checkbox(ticked, description="More methods", indent=False)
             self.more.observe(self._write_pages, "value")
             tabs["Compare"] = ipywidgets.VBox([self.more, tabs["Compare"]])
-        self.explore = tabs["Explore"] = ipywidgets.VBox()
-        self.widget = ipywidgets.Tab(list(tabs.values()), titles=list(tabs))
+        if subject:
+            tabs["Explore"] = ipywidgets.VBox()
+        self.explore = tabs.get("Explore")
+        self.tabs = ipywidgets.Tab(list(tabs.values()), titles=list(tabs))
+        self.row = None
+        if isinstance(subject, RowsEvaluation):
+            first, last = (subject.rows.position(row) + 1 for row in (first_row(subject), subject.rows.count - 1))
+            self.row = ipywidgets.BoundedIntText(
+                first, min=1, max=last, description="Open row", layout={"width": "14em"}
+            )
+            self.row.observe(self._open_row, "value")
+        self.widget = ipywidgets.VBox([self.row, self.tabs] if self.row else [self.tabs])
         self._write_pages()
-        self.widget.observe(self._fill_tab, "selected_index")
-        if previous and previous.title in tabs:
-            self.widget.selected_index = list(tabs).index(previous.title)
+        self.tabs.observe(self._fill_tab, "selected_index")
+        if previous and previous.title in tabs and previous.tabs.selected_index:
+            self.tabs.selected_index = list(tabs).index(previous.title)
 
     @property
     def title(self) -> str:
-        return str(self.widget.titles[self.widget.selected_index or 0])
+        return str(self.tabs.titles[self.tabs.selected_index or 0])
 
-    def _write_pages(self, _change: object = None) -> None:
-        found = chapter(self.evaluation, everything=True) if self.more and self.more.value else self.chapter
+    @property
+    def chosen_row(self) -> int | None:
+        """Of those that have a value, the first at or after the number in the box."""
+        if not (self.row and isinstance(self.subject, RowsEvaluation)):
+            return None
+        positions = self.subject.rows.positions
+        return int(self.row.value - 1 if positions is None else positions.searchsorted(self.row.value - 1))
+
+    def _open_row(self, change: object) -> None:
+        self._write_pages(change)
+        for old in self.explore.children if self.explore else ():
+            close(old)
+        if self.explore:
+            self.explore.children = []
+        if self.title == "Rows":
+            self.tabs.selected_index = self.tabs.titles.index("Compare")
+        self._fill_tab()
+
+    def _write_pages(self, change: object = None) -> None:
+        found, everything = self.chapter, bool(self.more and self.more.value)
+        if self.subject and (change or everything):
+            found = chapter(self.subject, everything=everything, row=self.chosen_row)
         for section in found.sections:
             self.pages[section.title].value = html.blocks(section.blocks)
 
-    def _fill_tab(self, _change: object) -> None:
-        if self.title == "Explore" and not self.explore.children:
-            from errprop.notebook.explore import Explore
+    def _fill_tab(self, _change: object = None) -> None:
+        subject = self.subject
+        if subject and self.explore and self.title == "Explore" and not self.explore.children:
+            from errprop.notebook.explore import explore
 
-            self.explore.children = [Explore(self.evaluation).widget]
+            evaluation = (
+                subject if isinstance(subject, Evaluation) else Evaluation.of_row(subject, self.chosen_row or 0)
+            )
+            self.explore.children = [explore(evaluation)]

@@ -4,36 +4,59 @@ from collections.abc import Sequence
 
 from errprop.engine.methods import selection
 from errprop.engine.methods.evaluation import Evaluation
+from errprop.engine.methods.rows import RowsEvaluation
+from errprop.engine.methods.selection import Subject
 from errprop.engine.model.build import Model
+from errprop.present import fits, rows
 from errprop.present.budget import budget_section
 from errprop.present.compare import compare_section
 from errprop.present.document import Block, Chapter, Document, Heading, Section, sentence
 from errprop.present.summary import summary
 
 
-def compose(model: Model, shown: Sequence[Evaluation]) -> Document:
-    names = [evaluation.variable.name for evaluation in shown]
+def compose(model: Model, shown: Sequence[Subject]) -> Document:
+    names = [subject.variable.name for subject in shown]
     blocks = summary(shown, selection.warnings(model, shown))
     count = len(selection.candidates(model))
     if count > len(shown) and names == selection.shown_by_default(model):
         blocks.append(sentence(f"{len(shown)} of {count:,} quantities shown. Choose others with --show NAMES."))
-    chapters = [chapter(evaluation) for evaluation in shown if evaluation.inputs or len(shown) == 1]
-    final = selection.final(model, [found.name for found in chapters])
-    return Document(blocks, chapters, [found.name for found in chapters].index(final[-1]) if final else 0)
+    chapters = [fits.fit_chapter(record, parameters) for record, parameters in selection.by_fit(shown).items()]
+    own = [subject for subject in shown if len(shown) == 1 or _needs_chapter(subject)]
+    own = [subject for subject in own if not selection.fit_of(subject) or subject.variable.name in model.questions]
+    final = selection.final(model, [subject.variable.name for subject in own])
+    chapters += map(chapter, own)
+    fitted = len(chapters) > len(own)
+    return Document(
+        blocks, chapters, [found.name for found in chapters].index(final[-1]) if final and not fitted else 0
+    )
 
 
-def chapter(evaluation: Evaluation, *, everything: bool = False) -> Chapter:
+def _needs_chapter(subject: Subject) -> bool:
+    return isinstance(subject, RowsEvaluation) or bool(subject.inputs)
+
+
+def first_row(subject: RowsEvaluation) -> int:
+    """The row that is worked in full, unless the reader chooses another."""
+    return int(subject.flagged[0]) if len(subject.flagged) else 0
+
+
+def chapter(subject: Subject, *, everything: bool = False, row: int | None = None) -> Chapter:
     """`everything` adds all the further methods, whatever the options say."""
-    sections = [derivation_section(evaluation, everything=everything)]
-    if evaluation.inputs:
-        sections += [compare_section(evaluation, everything=everything), budget_section(evaluation)]
-    return Chapter(evaluation.variable.name, sections)
-
-
-def derivation_section(evaluation: Evaluation, *, everything: bool = False) -> Section:
     from errprop.present.derivation.steps import derive  # brings SymPy
 
-    blocks: list[Block] = []
-    for number, step in enumerate(derive(evaluation, everything=everything), 1):
-        blocks += [Heading(f"{number}. {step.title}"), *step.blocks]
-    return Section("Derivation", blocks)
+    row = first_row(subject) if row is None and isinstance(subject, RowsEvaluation) else row or 0
+    evaluation = subject if isinstance(subject, Evaluation) else Evaluation.of_row(subject, row)
+    steps = derive(evaluation, everything=everything)
+    working: list[Block] = []
+    for number, step in enumerate(steps, 1):
+        working += [Heading(f"{number}. {step.title}"), *step.blocks]
+    sections = [Section("Derivation", working)]
+    if evaluation.inputs or isinstance(subject, RowsEvaluation):
+        sections += [compare_section(evaluation, everything=everything), budget_section(evaluation)]
+    if isinstance(subject, RowsEvaluation):
+        which = Heading(f"For row {subject.label(row)}")
+        sections = [Section(section.title, [which, *section.blocks]) for section in sections]
+        sections[0] = Section("Derivation", [*rows.in_symbols(subject, steps), *sections[0].blocks])
+        sections[1] = Section("Compare", [which, *summary([evaluation], evaluation.warnings), *sections[1].blocks[1:]])
+        sections.insert(0, rows.rows_section(subject))
+    return Chapter(subject.variable.name, sections)

@@ -88,6 +88,7 @@ def _expanded(evaluation: Evaluation) -> str:
     """Up here only for a user who has chosen a coverage, or stated degrees of freedom."""
     parts = [part for found in evaluation.inputs for part in found.components]
     stated = any(part.source.dof < math.inf and not part.readings for part in parts)
+    stated &= not getattr(evaluation.variable, "fit", None)
     if not evaluation.first_order.uncertainty or not (stated or evaluation.options.coverage != Options.coverage):
         return ""
     found = evaluation.expanded[0]
@@ -165,7 +166,7 @@ def how_to_meet(found: Input, need: Need, unit: Unit) -> str:
         least = f": even if exact, it leaves {size(need.floor, unit)}" if math.isfinite(need.floor) else ""
         return f"This input alone cannot get there{least}."
     if need.readings:
-        return f"{need.readings:,} readings; there are {len(found.components[0].readings):,}."
+        return f"{need.readings:,} readings; there are {len(found.components[0].readings or ()):,}."
     if need.uncertainty >= found.spread:
         return "Good enough already."
     if found.components[0].readings:

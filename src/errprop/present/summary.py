@@ -6,9 +6,12 @@ from errprop.engine.errors import listing
 from errprop.engine.methods.catalogue import METHODS
 from errprop.engine.methods.covariance import correlation_matrix
 from errprop.engine.methods.evaluation import Evaluation
+from errprop.engine.methods.selection import Subject, by_fit
 from errprop.engine.model.variables import Input
 from errprop.present.document import MISSING, Answer, Block, Inline, Paragraph, Row, Table, Tone, sentence
 from errprop.present.findings import findings
+from errprop.present.fits import quality, title
+from errprop.present.rows import in_short
 from errprop.present.typeset import numbers, rounding
 from errprop.present.typeset.math import Math, literal
 from errprop.present.typeset.symbols import symbol_of
@@ -25,15 +28,28 @@ def answer(evaluation: Evaluation) -> Math:
     return symbol_of(evaluation.variable) + literal(" = ") + quoted(evaluation)
 
 
-def summary(shown: Sequence[Evaluation], warnings: Sequence[str]) -> list[Block]:
+def summary(shown: Sequence[Subject], warnings: Sequence[str]) -> list[Block]:
     blocks: list[Block]
-    if len(shown) == 1:
-        only = shown[0]
-        blocks = [Answer(answer(only)), sentence(trust(only), tone=tone(only)), *map(sentence, findings(only))]
+    entries = [_entry(subject) for subject in shown]
+    if len(entries) == 1:
+        math, words, mood = entries[0]
+        blocks = [Answer(math), sentence(words[0], tone=mood), *map(sentence, words[1:])]
     else:
-        rows = [Row([answer(e), Paragraph([" ".join([trust(e), *findings(e)])], tone(e))]) for e in shown]
-        blocks = [Table([], rows, "ll"), *_correlations(shown)]
-    return blocks + [sentence(warning, tone="caution") for warning in warnings]
+        rows = [Row([math, Paragraph([" ".join(words)], mood)]) for math, words, mood in entries]
+        blocks = [Table([], rows, "ll"), *_correlations([each for each in shown if isinstance(each, Evaluation)])]
+    blocks += [sentence(quality(record), tone="plain") for record in by_fit(shown)]
+    said = [f": {words[0]}" for _, words, _ in entries]
+    return blocks + [sentence(warning, tone="caution") for warning in warnings if not warning.endswith(tuple(said))]
+
+
+def _entry(subject: Subject) -> tuple[Math, list[str], Tone]:
+    if isinstance(subject, Evaluation):
+        return answer(subject), [trust(subject), *findings(subject)], tone(subject)
+    count = subject.rows.count
+    rows = literal(rf"\text{{: {count:,} row{'s' * (count > 1)}}}", f" = {in_short(subject)}")
+    if isinstance(subject.variable, Input):
+        return symbol_of(subject.variable) + rows, [f"{subject.variable.description or 'An input'}."], "quiet"
+    return symbol_of(subject.variable) + rows, [subject.reason], "caution" if len(subject.flagged) else "good"
 
 
 def tone(evaluation: Evaluation) -> Tone:
@@ -51,6 +67,11 @@ def trust(evaluation: Evaluation) -> str:
         basis = (
             listing(dict.fromkeys(part.basis.replace("stated", "as stated") for part in variable.components)) or "exact"
         )
+        if variable.fit:
+            shared = [part.label for part in variable.components[1:]]
+            return f"From the {title(variable.fit)}" + (
+                f", with the shared error of {listing(shared)}." if shared else "."
+            )
         return f"{variable.description or 'An input'}: {basis}."
     if headline.method == evaluation.trusted:
         return evaluation.reason

@@ -1,10 +1,10 @@
-"""A whole cell: definitions, correlations and questions."""
+"""A whole cell: definitions, correlations, questions and fits."""
 
 from collections.abc import Collection
 from dataclasses import replace
 
 from errprop.engine.errors import PropagateError, Remark, Span
-from errprop.engine.language import measurements, numbers, units
+from errprop.engine.language import measurements, numbers, tables, units
 from errprop.engine.language.cursor import ARROW, NAME, PLUS_MINUS, Cursor, normalise, statements
 from errprop.engine.language.formulas import formula, prime_in_name, python_name
 from errprop.engine.language.qualifiers import qualifiers
@@ -20,6 +20,8 @@ def parse(cell: str, distributions: Collection[str]) -> tuple[list[Statement], l
     for cursor in statements(cell):
         if cursor.peek(r"(?:corr|cov)\s*\("):
             found.append(_correlation(cursor))
+        elif fit := tables.fit(cursor):
+            found.append(fit)
         elif question := cursor.take(r"(reference|target)\s*\("):
             name = _name(cursor, f"For example: {question[1]}(g) = 9.81 m/s^2")
             cursor.expect(r"\)", "a )", f"Give each quantity a {question[1]} line of its own.")

@@ -152,6 +152,10 @@ class _Parser:
     def named(self, name: str, span: Span) -> Expression:
         cursor = self.cursor
         exponent = None
+        if name in ("rows", "readings") and cursor.peek(r"\("):
+            raise PropagateError(
+                f"{name}(…) cannot stand inside a formula", span, "Give it a line and a name of its own."
+            )
         if _TRIGONOMETRIC.fullmatch(name):
             if cursor.peek(r"(?:\^\s*\(?-1\)?|⁻¹)\s*\("):
                 fix = f"Write a{name}(x) for the inverse, or 1/{name}(x)."

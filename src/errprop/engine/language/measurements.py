@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from errprop.engine.errors import PropagateError, Remark
-from errprop.engine.language import numbers, units
+from errprop.engine.language import numbers, tables, units
 from errprop.engine.language.cursor import ARROW, NAME, PLUS_MINUS, Cursor, normalise
 from errprop.engine.language.formulas import atom, formula, python_name, uncertainty_in_formula
 from errprop.engine.language.qualifiers import qualifiers
@@ -16,6 +16,7 @@ from errprop.engine.language.syntax import (
     NamedDistribution,
     Number,
     Readings,
+    Series,
     Uncertainty,
     UnitText,
     names_in,
@@ -33,10 +34,13 @@ _ASYMMETRIC = (
 
 def measurement(cursor: Cursor) -> Measurement | None:
     """The measurement at the cursor, or None, with the cursor unmoved, when a formula stands there."""
-    _refuse_lookalikes(cursor)
+    if not cursor.peek(r"(?:readings|rows)\s*\("):
+        _refuse_lookalikes(cursor)
     before = cursor.position
     if cursor.peek(r"\["):
         return _finish(cursor, numbers.readings(cursor))
+    if table := tables.series(cursor):
+        return _finish(cursor, table)
     if found := _bracketed(cursor) or _plain(cursor):
         return found
     cursor.position = before
@@ -143,7 +147,7 @@ def _bracketed(cursor: Cursor) -> Measurement | None:
     return _finish(cursor, value, outer or unit, inner)
 
 
-def _scaled(amount: Expression, exponent: int) -> Number:
+def _scaled(amount: Expression | Series, exponent: int) -> Number:
     if not isinstance(amount, Number):
         raise PropagateError("a power of ten cannot follow a $name", amount.span, "Scale the value in Python.")
     return numbers.scaled(amount, exponent)
@@ -151,7 +155,7 @@ def _scaled(amount: Expression, exponent: int) -> Number:
 
 def _finish(
     cursor: Cursor,
-    value: Expression | Readings | NamedDistribution,
+    value: Expression | Readings | NamedDistribution | Series,
     unit: UnitText | None = None,
     first: tuple[Uncertainty, ...] = (),
 ) -> Measurement:
@@ -175,7 +179,7 @@ def _finish(
 def _uncertainties(cursor: Cursor) -> tuple[Uncertainty, ...]:
     found = []
     while sign := cursor.take(PLUS_MINUS):
-        amount = _amount(cursor) or (atom(cursor) if cursor.peek(r"sqrt\s*\(") else None)
+        amount = _amount(cursor) or tables.series(cursor) or (atom(cursor) if cursor.peek(r"sqrt\s*\(") else None)
         if amount is None:
             name = cursor.peek(NAME)
             fix = f"For a Python variable write ${name[0]}." if name else "For example: 2.50 ± 0.05"

@@ -136,7 +136,7 @@ def _check_comma(cursor: Cursor, match: re.Match[str]) -> None:
 
 @functools.lru_cache(maxsize=1)
 def _shows_decimal_commas(statement: str) -> bool:
-    outside_calls = re.sub(r'"[^"]*"|\w\([^()]*\)', "", statement)
+    outside_calls = re.sub(r'"[^"]*"|\w\([^()[]*\)', "", statement)
     others = re.finditer(rf"(?<![\w.,]){_ONE_COMMA}", outside_calls)
     return ";" in outside_calls or any(not _COMMA_OR_THOUSANDS.fullmatch(other[0]) for other in others)
 

@@ -1,7 +1,7 @@
 """What a cell says, before any name, unit or number in it has been checked."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -105,6 +105,20 @@ def operands(expression: Expression) -> tuple[Expression, ...]:
     return ()
 
 
+def with_operands(expression: Expression, parts: Sequence[Expression]) -> Expression:
+    match expression:
+        case Negation():
+            return replace(expression, operand=parts[0])
+        case Sum() | Product():
+            links = zip(expression.links, parts, strict=True)
+            return replace(expression, links=tuple(replace(link, operand=part) for link, part in links))
+        case Power():
+            return replace(expression, base=parts[0], exponent=parts[1])
+        case Call():
+            return replace(expression, arguments=tuple(parts))
+    return expression
+
+
 def walk(expression: Expression) -> Iterator[Expression]:
     """Every part of an expression, in the order typed."""
     stack = [expression]
@@ -132,7 +146,7 @@ class Uncertainty:
     """One `± …` of a measurement."""
 
     span: Span
-    amount: Expression
+    amount: "Expression | Series"
     unit: UnitText | None = None
     relative: str = ""  # "%", "ppm" …
     qualifiers: tuple[Qualifier, ...] = ()
@@ -142,6 +156,17 @@ class Uncertainty:
 class Readings:
     span: Span
     values: tuple[Number, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """`readings(…)` or `rows(…)`. A text is a file's name."""
+
+    span: Span
+    kind: str
+    origin: str | Name | Readings
+    column: str | Name | int | None = None
+    sheet: str | Name | int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,7 +186,7 @@ class NamedDistribution:
 class Measurement:
     """The right side of an input's line."""
 
-    value: Expression | Readings | NamedDistribution
+    value: Expression | Readings | NamedDistribution | Series
     unit: UnitText | None = None
     qualifiers: tuple[Qualifier, ...] = ()
     uncertainties: tuple[Uncertainty, ...] = ()
@@ -196,4 +221,20 @@ class Question:
     about: Definition  # the name in the brackets, and the right side
 
 
-Statement = Definition | Correlation | Question
+@dataclass(frozen=True, eq=False)
+class Parameter:
+    name: Name
+    start: Number | Name | None = None
+    unit: UnitText | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class FitStatement:
+    span: Span
+    left: Expression
+    right: Expression
+    parameters: tuple[Parameter, ...]
+    description: str = ""
+
+
+Statement = Definition | Correlation | Question | FitStatement

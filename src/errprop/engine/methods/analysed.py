@@ -11,7 +11,7 @@ from errprop.engine.methods.simulation.tails import Tails, examine_tails
 from errprop.engine.model.expansion import Expansion
 from errprop.engine.model.graph import Tape
 from errprop.engine.model.sources import Correlations, Source
-from errprop.engine.model.variables import Input, Variable, ancestry
+from errprop.engine.model.variables import Input, Result, Variable, ancestry
 from errprop.engine.options import Options
 
 
@@ -40,13 +40,21 @@ class Analysed:
     @cached_property
     def inputs(self) -> list[Input]:
         """The uncertain inputs, in the order in which they were declared."""
-        found = [v for v in self.ancestry if isinstance(v, Input) and v.sources]
+        found = [v for v in self.ancestry if isinstance(v, Input) and v.sources and v.role != "curvature"]
         cells = {cell: i for i, cell in enumerate(dict.fromkeys(v.span.cell for v in found))}
         return sorted(found, key=lambda v: (cells[v.span.cell], v.span.start))
 
     @cached_property
+    def summed(self) -> list[Result]:
+        """The sums over rows that it rests on, where their formula is not linear and so is held to second order."""
+        sums = [v for v in self.ancestry if isinstance(v, Result) and v.reduction]
+        return [v for v in sums if any(each.role == "curvature" for each in v.references.values())]
+
+    @cached_property
     def _owners(self) -> dict[str, Input]:
-        return {source.identity: found for found in self.inputs for source in found.sources}
+        return {
+            source.identity: found for found in self.ancestry if isinstance(found, Input) for source in found.sources
+        }
 
     def owner(self, source: Source) -> Input:
         return self._owners[source.identity]

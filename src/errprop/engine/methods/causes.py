@@ -53,6 +53,12 @@ def why_not_linear(analysed: Analysed) -> str:
         return note if analysed.expansion.kink else note[0].lower() + note[1:]
     if analysed.simulated.changes.invalid > 0.002:
         return f"{percent(analysed.simulated.changes.invalid)} of the draws fall outside the formula's domain"
+    if (
+        analysed.summed
+        and abs(shift := _row_shift(analysed)) > 0.5 * abs((analysed.second_order.value or 0) - analysed.variable.value)
+        and shift
+    ):
+        return "the formula curves, which shifts every row the same way, and no number of rows averages that out"
     if angle := wraps_round(analysed):
         return f"{angle} jumps between 180° and −180°"
     expansion = analysed.expansion
@@ -79,6 +85,12 @@ def why_not_linear(analysed: Analysed) -> str:
     if near and near.distance < 25 and _matters(analysed, near):
         return _nearness(analysed, near)
     return f"the formula curves noticeably within the uncertainty of {_names(analysed, list(np.flatnonzero(strong)))}"
+
+
+def _row_shift(analysed: Analysed) -> float:
+    sources = analysed.expansion.tape.sources
+    hidden = [i for i, source in enumerate(sources) if analysed.owner(source).role == "curvature"]
+    return float(np.diag(analysed.expansion.hessian)[hidden].sum() / 2)
 
 
 def why_not_normal(analysed: Analysed) -> str:
@@ -150,4 +162,4 @@ def _nearness(analysed: Analysed, denominator: Denominator) -> str:
 
 def _names(analysed: Analysed, columns: list[int]) -> str:
     owners: dict[Input, None] = {analysed.owner(analysed.expansion.tape.sources[i]): None for i in columns}
-    return listing([analysed.name(found) for found in analysed.inputs if found in owners], most=4)
+    return listing([analysed.name(found) for found in analysed.inputs if found in owners], most=4) or "the rows"

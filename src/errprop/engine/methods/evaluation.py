@@ -10,17 +10,20 @@ from errprop.engine.methods import bias, causes, expanded, planning
 from errprop.engine.methods.analysed import Analysed
 from errprop.engine.methods.catalogue import BASIC, METHODS
 from errprop.engine.methods.estimates import Estimate, Explained, NotApplicableError, ShapedEstimate, Simulation
+from errprop.engine.methods.rows import RowsEvaluation
 from errprop.engine.methods.second_order import JOINTLY_NORMAL
 from errprop.engine.methods.taylor.accuracy import Accuracy, accuracy, too_many_terms
 from errprop.engine.methods.taylor.polynomials import TooManyTermsError
 from errprop.engine.methods.verdict import Verdict, agrees, interval_valid, reason, trusted_method
 from errprop.engine.model import shapes
 from errprop.engine.model.questions import Questions
+from errprop.engine.model.row_results import variable_at
 from errprop.engine.model.variables import Input, Variable
 from errprop.engine.options import Options
 
 _FEW_DOF = 10
 _TOO_LARGE = "The formula has too many terms at this order."
+_SUMMED = "A sum over rows is held to second order only."
 ASSUMED = "This takes the unknown correlations as zero, or as near zero as is possible."
 
 
@@ -41,6 +44,8 @@ class Evaluation(Analysed):
     def explained(self, method: str) -> Explained:
         if method not in self._explained:
             try:
+                if self.summed and method not in (*BASIC, "worst-case"):
+                    raise NotApplicableError(_SUMMED)
                 with np.errstate(all="ignore"):  # each method checks its own figures
                     found = METHODS[method].run(self)
             except NotApplicableError as why:
@@ -94,7 +99,7 @@ class Evaluation(Analysed):
 
     @cached_property
     def accuracy(self) -> Accuracy:
-        found = accuracy(self)
+        found = Accuracy(note=_SUMMED) if self.summed else accuracy(self)
         return replace(found, note=f"{found.note} {ASSUMED}".strip()) if self.unknown_groups else found
 
     @cached_property
@@ -146,6 +151,12 @@ class Evaluation(Analysed):
             found.append(f"This is no upper bound. {ASSUMED}")
         elif asked == quoted and not self.headline_is_reliable:
             found.append(f"The figure by {METHODS[asked].phrase} is quoted as asked, but it is not reliable here.")
+        for step in self.summed:
+            if step.reduction and len(flagged := RowsEvaluation(step.reduction.of, self.options).flagged):
+                found.append(
+                    f"First order fails in {len(flagged):,} of the rows of {step.name}, and a sum over rows is held to "
+                    "second order only. Check those rows."
+                )
         if angle := causes.wraps_round(self):
             found.append(
                 f"Draws of {angle} fall on both sides of ±180°, so the simulation averages across that jump. "
@@ -163,12 +174,17 @@ class Evaluation(Analysed):
             )
         return found
 
+    @staticmethod
+    def of_row(rows: RowsEvaluation, row: int) -> "Evaluation":
+        return Evaluation(variable_at(rows.variable, rows.rows.position(row)), rows.options, Questions())
+
     def _few_readings(self) -> list[str]:
         return [
             self.name(found)
             for found, entry in self.budget.entries.items()
             for source in found.sources
             if source.dof < _FEW_DOF
+            and not found.fit
             and source.shape == shapes.NORMAL
             and (1 if entry.share is None else entry.share) * (source.spread / found.spread) ** 2 > 0.1
         ]
@@ -180,6 +196,8 @@ class Evaluation(Analysed):
             notes.append(causes.no_moments(self))
         elif found.uncertainty and found.kurtosis is None:
             notes.append("The tails are too heavy for a kurtosis, so the standard deviation settles slowly.")
+        if self.summed:
+            notes.append("It draws from the sum's second-order form, so it cannot check the orders beyond.")
         return notes + self.simulation_warnings
 
     @cached_property

@@ -74,6 +74,6 @@ def _correlated_with_finite_dof(analysed: Analysed) -> str:
     for i, source in enumerate(linked):
         if source.dof < math.inf and matters[i]:
             for j in np.flatnonzero((expansion.correlations.matrix[i] != 0) & matters):
-                if i != j and not (source.sample and source.sample == linked[j].sample):
+                if (source.sample or source.identity) != (linked[j].sample or linked[j].identity):
                     return listing(analysed.name(analysed.owner(s)) for s in (source, linked[j]))
     return ""

@@ -44,5 +44,9 @@ def _readings(found: Input, u: float) -> int | None:
     if not first.readings or not first.working or "s" not in first.working.amounts:
         return None
     room = 1 - sum((part.source.spread / u) ** 2 for part in found.components[1:])
-    count = (first.working.amounts["s"].value / u) ** 2 / room if room > 0 else math.inf
+    count = (
+        (first.working.amounts["s"].value * (first.working.amounts["s"].unit / found.unit).scale / u) ** 2 / room
+        if room > 0
+        else math.inf
+    )
     return max(math.ceil(count * (1 - 1e-12)), 2) if count < 1e15 else None

@@ -3,15 +3,31 @@
 from collections.abc import Sequence
 
 from errprop.engine.methods.evaluation import Evaluation
+from errprop.engine.methods.rows import RowsEvaluation
 from errprop.engine.model.build import Model
-from errprop.engine.model.variables import Result
+from errprop.engine.model.fitting.record import FitRecord
+from errprop.engine.model.variables import Input, Result
 
 MOST_SHOWN = 12
 
+Subject = Evaluation | RowsEvaluation
+
+
+def fit_of(subject: Subject) -> FitRecord | None:
+    return subject.variable.fit if isinstance(subject.variable, Input) else None
+
+
+def by_fit(shown: Sequence[Subject]) -> dict[FitRecord, list[Evaluation]]:
+    found: dict[FitRecord, list[Evaluation]] = {}
+    for subject in shown:
+        if (record := fit_of(subject)) and isinstance(subject, Evaluation):
+            found.setdefault(record, []).append(subject)
+    return found
+
 
 def candidates(model: Model) -> list[str]:
-    """The results and what is asked about, or the inputs of a cell that has neither."""
-    names = [name for name, v in model.declared.items() if isinstance(v, Result) or name in model.questions]
+    """The results, parameters and what is asked about, or the inputs of a cell that has none of these."""
+    names = [name for name, v in model.declared.items() if isinstance(v, Result) or v.fit or name in model.questions]
     return names or list(model.declared)
 
 
@@ -27,7 +43,7 @@ def shown_by_default(model: Model) -> list[str]:
     return names if len(names) <= MOST_SHOWN else final(model, names)[-MOST_SHOWN:]
 
 
-def warnings(model: Model, shown: Sequence[Evaluation]) -> list[str]:
+def warnings(model: Model, shown: Sequence[Subject]) -> list[str]:
     """How doubtful lines were read, then what the methods found, each warning once."""
     about: dict[str, list[str]] = {}
     for evaluation in shown:

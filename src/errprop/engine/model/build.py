@@ -4,15 +4,31 @@ import graphlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from errprop.engine import limits
-from errprop.engine.errors import PropagateError
+from errprop.engine.errors import PropagateError, listing
 from errprop.engine.language.cell import parse
-from errprop.engine.language.syntax import Correlation, Definition, Expression, Measurement, Name, Question, names_in
+from errprop.engine.language.syntax import (
+    Correlation,
+    Definition,
+    Expression,
+    FitStatement,
+    Measurement,
+    Name,
+    Question,
+    Series,
+    Statement,
+    names_in,
+)
 from errprop.engine.model.correlations import correlate
 from errprop.engine.model.families import FAMILIES
+from errprop.engine.model.fitting.fits import build_fit
 from errprop.engine.model.inputs import build_input
 from errprop.engine.model.questions import Questions, read_questions
-from errprop.engine.model.results import build_result
+from errprop.engine.model.reductions import without_reductions
+from errprop.engine.model.row_inputs import build_rows
+from errprop.engine.model.row_results import build_formula
 from errprop.engine.model.scope import Scope
 from errprop.engine.model.variables import Input, Variable, ancestry
 
@@ -27,28 +43,24 @@ class Model:
 
 def build_model(cell: str, namespace: Mapping[str, object]) -> Model:
     statements, remarks = parse(cell, FAMILIES)
-    definitions = _by_name([s for s in statements if isinstance(s, Definition)])
-    scope = Scope(definitions, namespace)
-    formulas: dict[str, Expression] = {}
-    count = 0
-    for name, definition in definitions.items():
-        body = definition.body
-        if not isinstance(body, Measurement):
-            formulas[name] = body
-        elif alias := _earlier_quantity(body, scope):
-            formulas[name] = alias
-        else:
-            count += max(len(body.uncertainties), 1)
-            _check_count(count, definition)
-            scope.variables[name] = build_input(definition, body, scope)
-    correlate([s for s in statements if isinstance(s, Correlation)], scope)
-    for name in _in_order(formulas, definitions):
-        scope.variables[name] = build_result(definitions[name], formulas[name], scope)
+    names = _declared_names(statements)
+    scope = Scope(names, namespace)
+    definitions = {s.name.name: s for s in statements if isinstance(s, Definition)}
+    correlations = [s for s in statements if isinstance(s, Correlation)]
+    formulas = _build_inputs(definitions, scope)
+    _align_pairs(correlations, definitions, scope)
+    correlate(correlations, scope)
+    fits = {p.name.name: s for s in statements if isinstance(s, FitStatement) for p in s.parameters}
+    for name in _in_order(formulas, fits, names):
+        if name in formulas:
+            scope.variables[name] = build_formula(definitions[name], without_reductions(formulas[name], scope), scope)
+        elif name not in scope.variables:
+            scope.variables |= {found.name: found for found in build_fit(fits[name], scope)}
     questions = read_questions([s for s in statements if isinstance(s, Question)], scope)
-    declared = {name: scope.variables[name] for name in (*definitions, *questions)}
+    declared = {name: scope.variables[name] for name in (*names, *questions)}
     everything = ancestry(*declared.values())
-    if definitions:
-        _check_count(sum(isinstance(v, Input) for v in everything), next(reversed(definitions.values())))
+    if names:
+        _check_count(sum(isinstance(v, Input) for v in everything), next(reversed(names.values())))
     remarks += scope.remarks
     remarks.sort(key=lambda remark: remark.span.start)
     return Model(
@@ -59,15 +71,36 @@ def build_model(cell: str, namespace: Mapping[str, object]) -> Model:
     )
 
 
-def _by_name(definitions: Sequence[Definition]) -> dict[str, Definition]:
-    found: dict[str, Definition] = {}
-    for definition in definitions:
-        name = definition.name
-        if name.name in found:
-            cause = f"{name.name} is already defined on line {found[name.name].name.span.line}"
-            raise PropagateError(cause, name.span, "Give one of the two another name.")
-        found[name.name] = definition
+def _declared_names(statements: Sequence[Statement]) -> dict[str, Name]:
+    found: dict[str, Name] = {}
+    for statement in statements:
+        names = [p.name for p in statement.parameters] if isinstance(statement, FitStatement) else []
+        for name in [statement.name] if isinstance(statement, Definition) else names:
+            if name.name in found:
+                cause = f"{name.name} is already defined on line {found[name.name].span.line}"
+                raise PropagateError(cause, name.span, "Give one of the two another name.")
+            found[name.name] = name
     return found
+
+
+def _build_inputs(definitions: Mapping[str, Definition], scope: Scope) -> dict[str, Expression]:
+    """Returns the formulas, which are left for later."""
+    formulas: dict[str, Expression] = {}
+    count = 0
+    for name, definition in definitions.items():
+        body = definition.body
+        if not isinstance(body, Measurement):
+            formulas[name] = body
+        elif alias := _earlier_quantity(body, scope):
+            formulas[name] = alias
+        else:
+            count += max(len(body.uncertainties), 1)
+            _check_count(count, definition.name)
+            if isinstance(body.value, Series) and body.value.kind == "rows":
+                scope.variables[name] = build_rows(definition, body, body.value, scope)
+            else:
+                scope.variables[name] = build_input(definition, body, scope)
+    return formulas
 
 
 def _earlier_quantity(body: Measurement, scope: Scope) -> Name | None:
@@ -77,21 +110,43 @@ def _earlier_quantity(body: Measurement, scope: Scope) -> Name | None:
     return value if bare and isinstance(value, Name) and value.name[0] == "$" and scope.holds_quantity(value) else None
 
 
-def _check_count(count: int, definition: Definition) -> None:
+def _align_pairs(correlations: Sequence[Correlation], definitions: Mapping[str, Definition], scope: Scope) -> None:
+    """A row that one paired column lacks is left out of them all."""
+    pending = [statement for statement in correlations if statement.value == "paired"]
+    for statement in pending * len(pending[:20]):  # a gap may have to pass along a chain of such lines
+        inputs = [scope.variables.get(name.name) for name in statement.names]
+        samples = {v.name: v.components[0].readings for v in inputs if isinstance(v, Input) and v.components}
+        masks = {name: sample.filled for name, sample in samples.items() if sample and sample.filled is not None}
+        if len(masks) == len(inputs) and len({len(mask) for mask in masks.values()}) == 1:
+            complete = np.all(list(masks.values()), axis=0)
+            for name in (name for name, mask in masks.items() if (mask != complete).any()):
+                body = definitions[name].body
+                assert isinstance(body, Measurement)
+                scope.variables[name] = build_input(definitions[name], body, scope, only=complete)
+                scope.remark(statement.span, f"to keep the pairs, only rows that have {listing(masks)} are used.")
+
+
+def _check_count(count: int, name: Name) -> None:
     if count > limits.INPUTS:
-        raise PropagateError(f"the cell has more than the limit of {limits.INPUTS:,} inputs", definition.name.span)
+        raise PropagateError(f"the cell has more than the limit of {limits.INPUTS:,} inputs", name.span)
 
 
-def _in_order(formulas: Mapping[str, Expression], definitions: Mapping[str, Definition]) -> list[str]:
-    needs = {name: [n.name for n in names_in(body) if n.name in formulas] for name, body in formulas.items()}
+def _in_order(
+    formulas: Mapping[str, Expression], fits: Mapping[str, FitStatement], names: Mapping[str, Name]
+) -> list[str]:
+    needs = {name: [n.name for n in names_in(body)] for name, body in formulas.items()}
+    for name, fit in fits.items():
+        needs[name] = [n.name for side in (fit.left, fit.right) for n in names_in(side) if fits.get(n.name) is not fit]
     try:
-        return list(graphlib.TopologicalSorter(needs).static_order())
+        return list(
+            graphlib.TopologicalSorter({k: [n for n in v if n in needs] for k, v in needs.items()}).static_order()
+        )
     except graphlib.CycleError as error:
         cycle: list[str] = error.args[1][::-1]
         path = " → ".join(cycle if len(cycle) < 10 else [*cycle[:4], "…", *cycle[-4:]])
         raise PropagateError(
             f"{cycle[0]} is defined through itself: {path}",
-            definitions[cycle[0]].name.span,
+            names[cycle[0]].span,
             "A line is a definition, not an update or an equation to solve. Give the new value a new name.",
         ) from None
 
@@ -99,11 +154,13 @@ def _in_order(formulas: Mapping[str, Expression], definitions: Mapping[str, Defi
 def _stale(everything: Sequence[Variable], scope: Scope) -> list[str]:
     """Warn of a quantity that was computed from a name that has been defined anew since."""
     found = []
+    present = set(scope.variables.values())
     for variable in everything:
-        current = scope.variables[variable.name] if variable.name in scope.declared else scope.earlier(variable.name)
-        if current and current.identity != variable.identity and variable not in scope.variables.values():
+        name = variable.name
+        current = scope.variables[name] if name in scope.declared else scope.earlier(name)
+        if current and current.identity != variable.identity and variable not in present and not variable.role:
             found.append(
-                f"This cell uses a result that was computed from an earlier {variable.name}, which is "
-                f"independent of the present {variable.name}. If they are the same, run the cells again in order."
+                f"This cell uses a result that was computed from an earlier {name}, which is "
+                f"independent of the present {name}. If they are the same, run the cells again in order."
             )
     return found

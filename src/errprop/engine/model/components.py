@@ -14,8 +14,7 @@ from errprop.engine.model.families import LIMITS
 from errprop.engine.model.formulas import exact_number
 from errprop.engine.model.scope import Scope
 from errprop.engine.model.sources import Source
-from errprop.engine.model.units import Unit
-from errprop.engine.model.variables import Amount, Component, Working
+from errprop.engine.model.variables import Amount, Component, Sample, Working
 
 _SHAPES = (*LIMITS, "normal", "t")
 _WHY_NOT = {
@@ -34,20 +33,19 @@ def by_name(qualifiers: Sequence[Qualifier], allowed: Sequence[str]) -> dict[str
 
 
 def from_readings(
-    readings: Sequence[Amount], unit: Unit, qualifiers: Sequence[Qualifier], span: Span, scope: Scope
+    readings: Sample, qualifiers: Sequence[Qualifier], span: Span, scope: Scope
 ) -> tuple[float, Component]:
     """Their mean, and u = s/√n with n − 1 degrees of freedom."""
     given = by_name(qualifiers, ("single", "gaussian_weights", "t", "normal", "label"))
     _refuse_clashes(given)
-    n = len(readings)
+    n, values, unit = len(readings), readings.values, readings.unit
     if n < 2:
         cause = "one reading has no scatter to take an uncertainty from" if n else "this list has no readings"
         raise PropagateError(cause, span, "Give at least two readings, or write the value with its ±.")
-    values = np.array([reading.value for reading in readings])
     if np.abs(values).max() > 1e300:
         raise PropagateError("these readings are too large to compute with", span, "Choose another unit.")
     mean = float(values[0]) if np.ptp(values) == 0 else math.fsum(values) / n
-    s = math.hypot(*(values - mean)) / math.sqrt(n - 1)
+    s = float(np.hypot.reduce(np.abs(values - mean))) / math.sqrt(n - 1)
     if not s:
         scope.remark(span, "the readings are all equal, so they add no uncertainty. Add the resolution as a ±.")
     amounts = {"s": Amount(s, unit.interval), "n": Amount(n)}
@@ -68,7 +66,7 @@ def from_readings(
         u, working, basis = s / math.sqrt(n), Working("s/sqrt(n)", amounts), f"mean of {n} readings"
     source, working, basis = _as_student(u, n - 1, working, basis, given)
     label = given["label"].text if "label" in given else "readings"
-    return mean, Component(source, label, basis, working, tuple(readings))
+    return mean, Component(source, label, basis, working, readings)
 
 
 def _gaussian_weights(values: Floats, mean: float, sd: float) -> tuple[float, float]:

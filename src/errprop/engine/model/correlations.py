@@ -1,7 +1,6 @@
 """The `corr` and `cov` lines of a cell, checked and built into its inputs' sources."""
 
 import itertools
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -23,7 +22,7 @@ from errprop.engine.model.sources import (
     square_root,
 )
 from errprop.engine.model.units import Unit, kind_of_quantity
-from errprop.engine.model.variables import Component, Input
+from errprop.engine.model.variables import Input, Sample
 
 
 def correlate(statements: Sequence[Correlation], scope: Scope) -> None:
@@ -96,6 +95,9 @@ def _input(name: Name, scope: Scope) -> Input:
     if not isinstance(found, Input):
         fix = "Correlate the inputs; the correlations of results follow from them."
         raise PropagateError(f"{name.name} is computed by a formula", name.span, fix)
+    if found.rows:
+        fix = "For an error that two columns share, declare it as a single input and use it in both formulas."
+        raise PropagateError(f"{name.name} has a value for each row, with independent errors", name.span, fix)
     if any(part.basis.startswith("ufloat") for part in found.components):
         fix = "Correlate it in Python, with uncertainties.correlated_values."
         raise PropagateError(f"{name.name} is a ufloat, which brings its own correlations", name.span, fix)
@@ -123,8 +125,8 @@ class _Table:
                 raise PropagateError(f"{name.name} is named twice", name.span, "Name each input once.")
             seen.add(name.name)
         if statement.value == "paired":
-            parts = [_readings(name, found) for name, found in zip(statement.names, inputs, strict=True)]
-            stated = _paired(statement, parts)
+            stated = _paired(statement, [_readings(*each) for each in zip(statement.names, inputs, strict=True)])
+            parts = [found.components[0] for found in inputs]
             members = [(i, part.source, 1.0) for i, part in enumerate(parts) if part.source.spread]
         else:
             value = statement.value
@@ -154,22 +156,22 @@ class _Table:
         return self.spans[int(self.stated_by[np.ix_(rows, rows)].max())]
 
 
-def _readings(name: Name, found: Input) -> Component:
+def _readings(name: Name, found: Input) -> Sample:
     if not (found.components and found.components[0].readings):
         fix = "Pairing needs lists taken together, such as V = [5.01, 4.99] and I = [19.7, 19.6]."
         raise PropagateError(f"{name.name} has no readings to pair", name.span, fix)
-    return found.components[0]
+    return found.components[0].readings
 
 
-def _paired(statement: Correlation, parts: Sequence[Component]) -> Floats:
+def _paired(statement: Correlation, parts: Sequence[Sample]) -> Floats:
     """The sample correlation (GUM 5.2.3)."""
     for (a, one), (b, other) in itertools.pairwise(zip(statement.names, parts, strict=True)):
-        if len(one.readings) != len(other.readings):
-            cause = f"{a.name} has {len(one.readings)} readings and {b.name} has {len(other.readings)}"
+        if len(one) != len(other):
+            cause = f"{a.name} has {len(one)} readings and {b.name} has {len(other)}"
             raise PropagateError(cause, b.span, "Paired lists must be equally long, and in the same order.")
-    values = np.array([[reading.value for reading in part.readings] for part in parts])
+    values = np.array([part.values for part in parts])
     values -= values.mean(axis=1, keepdims=True)
-    values /= np.array([[math.hypot(*row) or 1] for row in values])
+    values /= np.array([[np.hypot.reduce(np.abs(row)) or 1] for row in values])
     products: Floats = values @ values.T
     return np.clip(products, -1, 1)
 

@@ -52,10 +52,13 @@ class Leaf:
 
 
 class Compiler:
-    """Builds one formula. Each leaf in `warmer` is raised by one kelvin, to see what depends on it."""
+    """Builds one formula. Each leaf in `warmer` is raised by one kelvin, to see what depends on it.
 
-    def __init__(self, scope: Scope, warmer: Sequence[Expression] = ()) -> None:
-        self.scope = scope
+    `lenient` lets a value be undefined, for a formula of rows, which is checked in all its rows afterwards.
+    """
+
+    def __init__(self, scope: Scope, warmer: Sequence[Expression] = (), *, lenient: bool = False) -> None:
+        self.scope, self.lenient = scope, lenient
         self.warmer = set(warmer)
         self.references: dict[str, Variable] = {}
         self.literals: dict[Number, Unit] = {}
@@ -81,7 +84,7 @@ class Compiler:
     def convert(self, term: Term, unit: Unit, *, plain: bool = False) -> Node:
         say = functools.partial(self.scope.remark, term.span)
         node = rescale(term.node, conversion_factor(term.unit, unit, term.span, say, plain=plain))
-        if not math.isfinite(node.value):
+        if not (self.lenient or math.isfinite(node.value)):
             raise _too_large(term.span)
         if not unit.power_of("angle") or unit == RADIAN:
             for atom, _ in (term.unit / unit).factors:
@@ -124,7 +127,7 @@ class Compiler:
 
     def _apply(self, function: Function, span: Span, place: Span, *nodes: Node) -> Node:
         node = apply(function, *nodes, span=span)
-        if math.isfinite(node.value):
+        if math.isfinite(node.value) or (self.lenient and node.varies):
             return node
         values = [n.value for n in nodes]
         if (function is DIVIDE and not values[1]) or (function is POWER and not values[0]):
@@ -185,7 +188,7 @@ class Compiler:
         base = self.term(expression.base)
         exponent = self._plain(self.term(expression.exponent), "an exponent")
         node, unit = base.node, NUMBER
-        power = Fraction(exponent.value).limit_denominator(1000)
+        power = Fraction(0 if exponent.varies else exponent.value).limit_denominator(1000)
         simple = not exponent.varies and math.isclose(power, exponent.value, rel_tol=1e-12)
         if not base.unit.dimension and not (simple and power.denominator == 1):
             node = self.convert(base, NUMBER)

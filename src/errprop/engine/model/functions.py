@@ -38,7 +38,7 @@ def _by_name(name: str) -> Function:
 
 def _times(factor: Any, value: Any) -> Any:
     """A product in which zero wins, so that x^1 has a second derivative at x = 0."""
-    return factor * value if factor else factor
+    return np.where(factor == 0, 0.0, factor * value)[()]
 
 
 def _power_first(x: Any, y: Any) -> tuple[Any, ...]:
@@ -61,9 +61,10 @@ def _hypot_second(x: Any, y: Any) -> tuple[Any, ...]:
     return (y / r) ** 2 / r, -(x / r) * (y / r) / r, (x / r) ** 2 / r
 
 
-def _choose(first: bool, second: bool) -> tuple[float, float]:
+def _choose(first: Any, second: Any) -> tuple[Any, Any]:
     """The slopes of min or max, which has none at a tie."""
-    return (float(first), float(second)) if first or second else (math.nan, math.nan)
+    one = np.where(first | second, 1.0, math.nan)[()]
+    return first * one, second * one
 
 
 def _snapped(function: Callable[[Any], Any]) -> Callable[[Any], Any]:

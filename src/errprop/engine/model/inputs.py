@@ -5,6 +5,9 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+from numpy.typing import NDArray
+
 from errprop.engine.errors import PropagateError, Span
 from errprop.engine.language.cursor import normalise
 from errprop.engine.language.measurements import RELATIVE
@@ -15,6 +18,7 @@ from errprop.engine.language.syntax import (
     NamedDistribution,
     Number,
     Readings,
+    Series,
     Uncertainty,
 )
 from errprop.engine.model import components
@@ -22,11 +26,15 @@ from errprop.engine.model.conversions import conversion_factor
 from errprop.engine.model.distributed import from_distribution
 from errprop.engine.model.formulas import exact_number
 from errprop.engine.model.scope import Scope
+from errprop.engine.model.series import read_series, shadowed_by
 from errprop.engine.model.units import NUMBER, Atom, Unit, describe
-from errprop.engine.model.variables import Amount, Component, Input, Working
+from errprop.engine.model.variables import Amount, Component, Input, Sample, Working
 
 
-def build_input(definition: Definition, measurement: Measurement, scope: Scope) -> Input:
+def build_input(
+    definition: Definition, measurement: Measurement, scope: Scope, only: NDArray[np.bool_] | None = None
+) -> Input:
+    """`only` picks the rows of a column that count as readings."""
     name = definition.name
     _check_unit_words(name.name, measurement, scope)
     stated = [scope.unit(text) for text in (measurement.unit, *(u.unit for u in measurement.uncertainties)) if text]
@@ -38,9 +46,12 @@ def build_input(definition: Definition, measurement: Measurement, scope: Scope) 
         description=definition.description,
         value=0.0,
     )
-    found = _with_value(blank, measurement, scope)
+    if isinstance(measurement.value, Series):
+        found = _from_series(blank, measurement.value, measurement, scope, only)
+    else:
+        found = _with_value(blank, measurement, scope)
     extra = tuple(_component(found, uncertainty, scope) for uncertainty in measurement.uncertainties)
-    found = replace(found, components=_labelled(found.components + extra))
+    found = replace(found, components=labelled(found.components + extra))
     if definition.target:
         found = converted(found, scope.unit(definition.target), definition.target.span, scope)
     if not math.isfinite(abs(found.value) + 10 * found.spread):
@@ -51,8 +62,8 @@ def build_input(definition: Definition, measurement: Measurement, scope: Scope) 
 def _with_value(blank: Input, measurement: Measurement, scope: Scope) -> Input:
     value, qualifiers = measurement.value, measurement.qualifiers
     if isinstance(value, Readings):
-        readings = [Amount(number.value, blank.unit, number) for number in value.values]
-        mean, component = components.from_readings(readings, blank.unit, qualifiers, value.span, scope)
+        readings = Sample(np.array([number.value for number in value.values]), blank.unit, value.values)
+        mean, component = components.from_readings(readings, qualifiers, value.span, scope)
         return replace(blank, value=mean, components=(component,))
     if isinstance(value, NamedDistribution):
         mean, working, component = from_distribution(value, blank.unit, scope)
@@ -61,9 +72,25 @@ def _with_value(blank: Input, measurement: Measurement, scope: Scope) -> Input:
         return replace(blank, value=mean, working=working, components=(component,))
     if isinstance(value, Name) and value.name.startswith("$"):
         return _from_python(blank, value, measurement, scope)
+    assert not isinstance(value, Series)
     components.by_name(qualifiers, ())
     size, unit = exact_number(value, scope)
     return replace(blank, value=size, unit=unit or blank.unit, typed=value if isinstance(value, Number) else None)
+
+
+def _from_series(
+    blank: Input, series: Series, measurement: Measurement, scope: Scope, only: NDArray[np.bool_] | None
+) -> Input:
+    if series.kind == "rows":
+        raise PropagateError("rows cannot stand here", series.span)
+    numbers = read_series(series, scope)
+    filled = ~np.isnan(numbers.values) if only is None else only
+    sample = Sample(numbers.values[filled], numbers.unit or blank.unit, filled=filled)
+    mean, component = components.from_readings(sample, measurement.qualifiers, series.span, scope)
+    found = replace(
+        blank, value=mean, unit=sample.unit, components=(component,), shadowed=shadowed_by(blank.name, series, scope)
+    )
+    return converted(found, blank.unit, measurement.unit.span, scope) if measurement.unit else found
 
 
 def _from_python(blank: Input, name: Name, measurement: Measurement, scope: Scope) -> Input:
@@ -76,8 +103,9 @@ def _from_python(blank: Input, name: Name, measurement: Measurement, scope: Scop
         fix = "Pick one row or column in Python first."
         raise PropagateError(f"{name.name} is a table, where a list of readings is needed", name.span, fix)
     if given.numbers.ndim:
-        readings = [Amount(number, unit) for number in given.numbers.tolist()]
-        mean, component = components.from_readings(readings, unit, measurement.qualifiers, name.span, scope)
+        mean, component = components.from_readings(
+            Sample(given.numbers, unit), measurement.qualifiers, name.span, scope
+        )
         found = replace(found, value=mean, components=(component,))
     else:
         label = components.by_name(measurement.qualifiers, ("label",)).get("label")
@@ -90,6 +118,8 @@ def _from_python(blank: Input, name: Name, measurement: Measurement, scope: Scop
 
 def _component(found: Input, uncertainty: Uncertainty, scope: Scope) -> Component:
     amount, span = uncertainty.amount, uncertainty.amount.span
+    if isinstance(amount, Series):
+        raise PropagateError("a single value cannot have an uncertainty for each row", span, "Declare it with rows(…).")
     size, own = exact_number(amount, scope)
     if size < 0:
         raise PropagateError("an uncertainty cannot be negative", span, "Leave out the minus sign.")
@@ -130,7 +160,7 @@ def checked_factor(source: Unit, target: Unit, span: Span, text: str, name: str,
     return conversion_factor(source.interval, target.interval, span, functools.partial(scope.remark, span))
 
 
-def converted(found: Input, unit: Unit, span: Span, scope: Scope) -> Input:
+def converted(found: Input, unit: Unit, span: Span, scope: Scope, *, worked: bool = True) -> Input:
     if found.unit.power_of("interval"):
         unit = unit.interval
     factor = checked_factor(found.unit, unit, span, found.name, "the unit asked for", scope)
@@ -146,11 +176,12 @@ def converted(found: Input, unit: Unit, span: Span, scope: Scope) -> Input:
         value=(found.value + zero) * factor - unit.zero,
         components=parts,
         typed=None,
-        working=found.working or Working("x", {"x": Amount(found.value, found.unit, found.typed)}),
+        working=found.working
+        or (Working("x", {"x": Amount(found.value, found.unit, found.typed)}) if worked else None),
     )
 
 
-def _labelled(parts: tuple[Component, ...]) -> tuple[Component, ...]:
+def labelled(parts: tuple[Component, ...]) -> tuple[Component, ...]:
     """Give each component a label of its own."""
     labels: list[str] = []
     for number, part in enumerate(parts, 1):

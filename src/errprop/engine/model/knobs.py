@@ -11,11 +11,9 @@ import numpy as np
 
 from errprop.engine.errors import PropagateError, did_you_mean, listing
 from errprop.engine.language.cursor import normalise
-from errprop.engine.language.syntax import Definition, Name
 from errprop.engine.model import shapes
 from errprop.engine.model.correlations import with_correlations
-from errprop.engine.model.results import build_result
-from errprop.engine.model.scope import Scope
+from errprop.engine.model.results import rebuilt
 from errprop.engine.model.sources import Source, correlations
 from errprop.engine.model.variables import Component, Input, Result, Variable, ancestry
 
@@ -42,6 +40,11 @@ class Knobs:
     def __init__(self, variable: Variable, names: Mapping[str, str]) -> None:
         self.variable, self.names = variable, names
         self.ancestry = ancestry(variable)
+        if any(v.role == "weight" or (isinstance(v, Result) and v.reduction) for v in self.ancestry):
+            fix = "Explore one of the rows or quantities that go into it."
+            raise PropagateError(
+                f"{variable.name} rests on a sum over rows or on weights, which sliders cannot redo", fix=fix
+            )
         inputs = [v for v in self.ancestry if isinstance(v, Input) and not v.name.startswith("const.")]
         self.inputs = sorted(inputs, key=lambda found: (found.span.cell, found.span.start))
         self.value = {found: self._value_knob(found) for found in self.inputs}
@@ -112,11 +115,7 @@ class Knobs:
         made: dict[str, Variable] = dict(self.inputs_at(settings))
         for step in self.ancestry:
             if isinstance(step, Result):
-                scope = Scope(step.references, {})
-                scope.variables = {name: made[variable.identity] for name, variable in step.references.items()}
-                definition = Definition(Name(step.span, step.name), step.expression, step.written, step.target)
-                rebuilt = build_result(definition, step.expression, scope)
-                made[step.identity] = replace(step, node=rebuilt.node, references=rebuilt.references, unit=rebuilt.unit)
+                made[step.identity] = rebuilt(step, made)
         return made[self.variable.identity]
 
 
@@ -137,7 +136,9 @@ def _moved(found: Input, value: float, u: Knob, setting: float) -> Input:
             shape = part.source.shape.refitted(value / spread) if spread else shapes.NORMAL
         except ValueError:
             raise PropagateError(f"{found.name} is {part.source.shape.name}, so its mean must be positive") from None
-        moved.append(replace(part, source=replace(part.source, spread=spread, shape=shape), working=None, readings=()))
+        moved.append(
+            replace(part, source=replace(part.source, spread=spread, shape=shape), working=None, readings=None)
+        )
     return replace(found, value=value, typed=None, working=None, components=tuple(moved))
 
 

@@ -27,14 +27,17 @@ class PythonValue:
     basis: str = ""
 
 
-def convert(value: Any, name: Name) -> PythonValue:
+def convert(value: Any, name: Name, *, gaps: bool = False) -> PythonValue:
+    """With `gaps`, a missing item becomes NaN, and is no error."""
+    if isinstance(value, PythonValue):
+        return value
     if ufloats.is_ufloat(value):
         source = ufloats.source_of(value)
         if not math.isfinite(source.spread):
             raise PropagateError(f"the uncertainty of {name.name} is not a finite number", name.span)
         return PythonValue(_finite(value.nominal_value, name), source=source, basis="ufloat from Python")
     if _is_pint(value):
-        return replace(convert(value.magnitude, name), unit=_unit_of(value, name))
+        return replace(convert(value.magnitude, name, gaps=gaps), unit=_unit_of(value, name))
     if type(value).__module__.startswith("scipy.stats"):
         return _distribution(value, name)
     if isinstance(value, list | tuple) and value and all(map(_is_pint, value)):
@@ -43,7 +46,13 @@ def convert(value: Any, name: Name) -> PythonValue:
         except TypeError:
             raise PropagateError(f"the items of {name.name} have different kinds of unit", name.span) from None
         return PythonValue(_finite(sizes, name), _unit_of(value[0], name))
-    return PythonValue(_finite(value, name))
+    if gaps and type(value).__module__.startswith("pandas") and hasattr(value, "isna"):
+        value = value.to_numpy(na_value=math.nan) if value.isna().any(axis=None) else value.to_numpy()
+    elif gaps and isinstance(value, list | tuple) and any(item is None for item in value):
+        value = [math.nan if item is None else item for item in value]
+    elif gaps and np.ma.isMaskedArray(value):
+        value = np.ma.filled(value.astype(float), math.nan)
+    return PythonValue(_finite(value, name, gaps=gaps))
 
 
 def _is_pint(value: object) -> bool:
@@ -58,7 +67,7 @@ def _unit_of(quantity: Any, name: Name) -> Unit:
     return unit
 
 
-def _finite(value: Any, name: Name) -> Floats:
+def _finite(value: Any, name: Name, *, gaps: bool = False) -> Floats:
     if isinstance(value, str | bytes | Mapping) or not (_is_number(value) or hasattr(value, "__len__")):
         found = f"the text {shorten(value, 20)!r}" if isinstance(value, str) else f"a {type(value).__name__}"
         raise PropagateError(f"{name.name} is {found}, not a number", name.span, _ACCEPTED)
@@ -69,16 +78,19 @@ def _finite(value: Any, name: Name) -> Floats:
         raise PropagateError(f"{name.name} has a unit that is not pint's", name.span, _ACCEPTED)
     try:
         items = np.asarray(value, dtype=float if numeric else object)
-        for i, item in enumerate(() if numeric else items.flat):
+        plain = numeric or set(map(type, items.flat)) <= {float, int}
+        for i, item in enumerate(() if plain else items.flat):
             if not _is_number(item):
                 found = shorten(repr(item), 30)
                 raise PropagateError(f"item {i + 1} of {name.name} is {found}, not a plain number", name.span)
         array = items.astype(float)
     except (TypeError, ValueError, OverflowError):
         raise PropagateError(f"{name.name} cannot be read as numbers", name.span, _ACCEPTED) from None
-    if not np.isfinite(array).all():
-        where = f"item {np.argmin(np.isfinite(array)) + 1} of " if array.ndim else ""
-        fix = "Remove or replace it in Python first."
+    if (bad := np.isinf(array) if gaps else ~np.isfinite(array)).any():
+        where = f"item {np.argmax(bad) + 1} of " if array.ndim else ""
+        fix = "Remove or replace it in Python first" + (
+            "." if gaps else f", or write readings({name.name}) to leave it out."
+        )
         raise PropagateError(f"{where}{name.name} is missing or infinite", name.span, fix)
     return array
 

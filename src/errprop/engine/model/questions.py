@@ -9,7 +9,7 @@ from errprop.engine.model.graph import rescale
 from errprop.engine.model.inputs import build_input, checked_factor, converted
 from errprop.engine.model.results import build_result
 from errprop.engine.model.scope import Scope
-from errprop.engine.model.variables import Input, Variable
+from errprop.engine.model.variables import Input, Variable, ancestry
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +26,15 @@ def read_questions(statements: Sequence[Question], scope: Scope) -> dict[str, Qu
             raise scope.unknown(name)
         subject, so_far = scope.find(name), found.get(name.name, Questions())
         assert not isinstance(subject, float | int)
+        if subject.rows:
+            raise PropagateError(
+                f"{name.name} has a value for each row", name.span, f"Ask about mean({name.name}), under a name."
+            )
         if getattr(so_far, statement.kind) is not None:
             raise PropagateError(f"{name.name} already has a {statement.kind}", name.span, "Keep one of them.")
         answer = _right_side(statement.about, scope)
+        if any(each.rows for each in ancestry(answer)):
+            raise PropagateError(f"a {statement.kind} is a single value", statement.about.written)
         if statement.kind == "reference":
             found[name.name] = replace(so_far, reference=_reference(answer, subject, scope))
         else:

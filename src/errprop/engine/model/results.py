@@ -1,5 +1,6 @@
 """A formula's line becomes a result, in the unit that was asked for or the natural one."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from errprop.engine.errors import PropagateError, listing
@@ -11,11 +12,20 @@ from errprop.engine.model.scope import Scope
 from errprop.engine.model.temperatures import Temperatures
 from errprop.engine.model.unit_choice import natural_unit
 from errprop.engine.model.units import KELVIN, RADIAN, describe, dimension, kind_of_quantity
-from errprop.engine.model.variables import Result
+from errprop.engine.model.variables import Result, Variable
 
 
-def build_result(definition: Definition, expression: Expression, scope: Scope) -> Result:
-    compiler = Compiler(scope)
+def rebuilt(step: Result, made: Mapping[str, Variable], *, lenient: bool = False) -> Result:
+    """The same formula of other variables, which `made` gives by the identities of the old."""
+    scope = Scope(step.references, {})
+    scope.variables = {name: made[variable.identity] for name, variable in step.references.items()}
+    definition = Definition(Name(step.span, step.name), step.expression, step.written, step.target)
+    found = build_result(definition, step.expression, scope, lenient=lenient)
+    return replace(step, node=found.node, references=found.references, unit=found.unit)
+
+
+def build_result(definition: Definition, expression: Expression, scope: Scope, *, lenient: bool = False) -> Result:
+    compiler = Compiler(scope, lenient=lenient)
     term = compiler.term(expression)
     leaves = compiler.leaves
     if definition.target:

@@ -57,19 +57,17 @@ class Scope:
 
     def holds_quantity(self, name: Name) -> bool:
         """Whether a `$name` is a quantity from an earlier cell, and no plain Python value."""
-        return variable_in(self._value(name)) is not None
+        return variable_in(self.raw(name)) is not None
 
     def python(self, name: Name) -> PythonValue:
-        value = self._value(name)
-        if isinstance(value, PythonValue):
-            return value
+        value = self.raw(name)
         if variable_in(value):
             key = name.name[1:]
             fix = f"Use {key} in a formula, or take {key}.value in a Python cell."
             raise PropagateError(f"{key} is a quantity with its own uncertainty", name.span, fix)
         return python_values.convert(value, name)
 
-    def _value(self, name: Name) -> object:
+    def raw(self, name: Name) -> object:
         key = name.name[1:]
         value = self._python(key)
         if value is None:

@@ -42,6 +42,9 @@ def to_ufloat(value: float, contributions: Iterable[tuple[Source, float]]) -> An
     for source, contribution in contributions:
         for error, weight in zip(source.loading.errors, source.loading.weights, strict=True):
             sizes[error] = sizes.get(error, 0.0) + contribution * float(weight)
+        for column, weights in source.loading.rows.items():
+            for row in np.flatnonzero(weights).tolist():
+                sizes[f"{column}[{row}]"] = sizes.get(f"{column}[{row}]", 0.0) + contribution * float(weights[row])
     total = value + 0 * ufloat(0, 1)
     for error, size in sizes.items():
         if error not in _variable_for:

@@ -131,6 +131,12 @@ def resolve(text: UnitText | None, declared: Container[str] = ()) -> Unit:
     return _combine(factors)
 
 
+def recased(word: str) -> str:
+    """The one common unit that differs from this word in letter case alone, if the word is not common itself."""
+    near = [unit for unit in _COMMON if unit.lower() == word.lower()]
+    return near[0] if len(near) == 1 else word
+
+
 def from_names(powers: Iterable[tuple[str, float]]) -> Unit | None:
     """The unit with these names and powers, or None if a name is unknown."""
     factors = []

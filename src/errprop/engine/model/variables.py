@@ -5,10 +5,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
+from errprop.engine.arrays import Floats
 from errprop.engine.errors import Span
 from errprop.engine.language.syntax import Expression, Number, UnitText
+from errprop.engine.model.fitting.record import FitRecord
 from errprop.engine.model.functions import ADD
 from errprop.engine.model.graph import Node, apply, in_order
+from errprop.engine.model.row_sets import RowSet
 from errprop.engine.model.sources import Source, new_identity
 from errprop.engine.model.units import NUMBER, Unit
 
@@ -31,6 +37,34 @@ class Working:
 
 
 @dataclass(frozen=True, eq=False)
+class Sample:
+    """Repeated readings."""
+
+    values: Floats
+    unit: Unit
+    typed: tuple[Number, ...] = ()
+    filled: NDArray[np.bool_] | None = None  # of a column: the rows that these came from
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A row-wise input's numbers, gaps included: its values, and the spreads of each of its components."""
+
+    values: Floats
+    spreads: tuple[Floats, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    kind: str  # mean, sum or wmean
+    of: "Variable"
+    count: int
+
+
+@dataclass(frozen=True, eq=False)
 class Component:
     """One row of an input's budget."""
 
@@ -38,7 +72,7 @@ class Component:
     label: str  # the user's, or a word such as "readings"
     basis: str  # where u comes from, in words
     working: Working | None = None
-    readings: tuple[Amount, ...] = ()
+    readings: Sample | None = None
     power: float = 0  # its size follows the value to this power: 1 if it is relative, ½ for a count
 
 
@@ -50,6 +84,10 @@ class _Named:
     symbol: str = ""
     description: str = ""
     identity: str = field(default_factory=new_identity)
+    rows: RowSet | None = None  # if it has a value for each row
+    # For what no line declares: one "row" of an input, the errors of all its "rows" in a sum, the "curvature"
+    # of those rows, or a "weight" in a weighted mean.
+    role: str = ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -58,6 +96,8 @@ class Input(_Named):
     components: tuple[Component, ...] = ()
     typed: Number | None = None
     working: Working | None = None  # of the value
+    column: Column | None = None
+    fit: FitRecord | None = None  # if it is a parameter
     shadowed: object = None  # in `T = $T s`, the Python value whose name this input takes
 
     @cached_property
@@ -94,6 +134,8 @@ class Result(_Named):
     literals: Mapping[Number, Unit]  # the numbers in the formula that have a unit
     notes: tuple[str, ...] = ()  # conversions that the derivation should mention
     is_difference: bool = False  # of two temperatures
+    reduction: Reduction | None = None
+    computed: object = None  # its RowValues, kept from when its rows were checked
 
     @property
     def value(self) -> float:

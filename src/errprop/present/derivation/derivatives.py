@@ -7,12 +7,12 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
-from errprop.engine.language.syntax import Number, names_in
+from errprop.engine.language.syntax import Name, Number, names_in
 from errprop.engine.model.unit_choice import natural_unit
 from errprop.engine.model.variables import Input, Result, Variable
 from errprop.present.derivation.notation import MOST_STEPS, Notation
 from errprop.present.derivation.operands import LARGEST_SHOWN, Formula, Operand
-from errprop.present.derivation.symbolic import Algebra, add, derivative
+from errprop.present.derivation.symbolic import Algebra, NotShownError, add, derivative
 from errprop.present.document import Equation, equation
 from errprop.present.typeset import numbers
 from errprop.present.typeset.math import Math
@@ -33,6 +33,9 @@ class Derivatives:
         self.possible = len(self.steps) <= MOST_STEPS + 1 and all(map(self._prepare, self.steps))
 
     def _prepare(self, step: Result) -> bool:
+        if step.reduction:
+            self._formulas[step.identity] = Formula(step.expression, {})
+            return True
         formula = self._formulas[step.identity] = self.notation.formula(step)
         if formula.size > LARGEST_SHOWN or formula.depth > _DEEPEST:
             return False
@@ -68,7 +71,8 @@ class Derivatives:
         if self.possible and len(self.steps) > 1:
             chain = [(step, found, self._by_chain(step, found)) for step in self.steps for found in inputs]
             chain = [link for link in chain if self.sensitivity(link[0], link[1])]
-            if _total_size([formula for *_, formula in chain]) < _total_size(direct):
+            summed = any(step.reduction for step in self.steps) and not isinstance(result.expression, Name)
+            if summed or _total_size([formula for *_, formula in chain]) < _total_size(direct):
                 return [self._first(*link) for link in chain], True
         return [self._first(result, found, formula) for found, formula in zip(inputs, direct, strict=True)], False
 
@@ -95,6 +99,8 @@ class Derivatives:
         return equation(value.symbol, formula.symbols().pieces, substituted, natural, value.shown())
 
     def _expression(self, step: Result, *, inline: bool) -> Any:
+        if step.reduction:
+            raise NotShownError
         if (step.identity, inline) not in self._read:
             names = {
                 name: self._expression(v, inline=True)
@@ -155,7 +161,7 @@ def paths(notation: Notation) -> list[Input]:
     """The inputs that reach the result in more than one way."""
     counts: dict[str, int] = {notation.result.identity: 1}
     for step in reversed(notation.formulas):
-        for name in names_in(step.expression):
-            if variable := step.references.get(name.name):
-                counts[variable.identity] = min(counts.get(variable.identity, 0) + counts.get(step.identity, 0), 2)
+        keys = step.references if step.reduction else [name.name for name in names_in(step.expression)]
+        for variable in (step.references[key] for key in keys if key in step.references):
+            counts[variable.identity] = min(counts.get(variable.identity, 0) + counts.get(step.identity, 0), 2)
     return [found for found in notation.inputs if counts.get(found.identity, 0) > 1]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from errprop.engine.errors import listing
-from errprop.engine.model.variables import Amount, Component, Input, Working
+from errprop.engine.model.variables import Amount, Component, Input, Sample, Working
 from errprop.present.derivation.notation import MOST_INPUTS, Notation
 from errprop.present.derivation.operands import Formula, Operand, parsed
 from errprop.present.document import Block, Equation, Equations, Section, equation, sentence
@@ -121,16 +121,19 @@ def _weights(square: Math, variance: Amount) -> list[Equation]:
     return [equation(_WEIGHT, weight), equation(literal("D"), _SUM + _WEIGHT + math.BESIDE + square, total)]
 
 
-def _mean(symbol: Math, readings: tuple[Amount, ...]) -> tuple[Math, ...]:
+def _mean(symbol: Math, readings: Sample) -> tuple[Math, ...]:
     n = literal(str(len(readings)))
     if len(readings) > _MOST_READINGS:
         return (math.fraction(literal("1"), n) + literal(r"\sum_{i} ", " Σ ", 3) + _indexed(symbol),)
-    first, *rest = (_operand("", replace(reading, unit=reading.unit**0)).printed() for reading in readings)
+    typed = readings.typed or [None] * len(readings)
+    first, *rest = (
+        _operand("", Amount(x, typed=n)).printed() for x, n in zip(readings.values.tolist(), typed, strict=True)
+    )
     terms = [
         first.whole,
         *(math.PLUS + (in_brackets(r) if r.whole.latex[0] == "-" else r).whole for r in rest),
     ]
-    unit, total = unit_symbol(readings[0].unit), math.join(terms)
+    unit, total = unit_symbol(readings.unit), math.join(terms)
     if total.width <= 50:
         return (replace(math.fraction(total, n) + unit, text=f"({total}){unit}/{n}"),)
     return Printed(in_brackets(Printed(tuple(terms))).after(math.fraction(literal("1"), n) + math.BESIDE)).before(unit)

@@ -29,6 +29,13 @@ def second_order_step(notation: Notation, derivatives: Derivatives) -> Section |
         return None
     if not evaluation.expansion.hessian.any() or not can_square(second.uncertainty):
         return None
+    if evaluation.summed:
+        figures, unit = numbers.figures_for(second.value, second.uncertainty), notation.result.unit
+        lines = [
+            equation(notation.mean(notation.result), numbers.number(second.value, figures, unit)),
+            equation(notation.u(notation.result, mark="II"), numbers.number(second.uncertainty, unit=unit.interval)),
+        ]
+        return Section("Second-order terms", [sentence("With those of every row added up:"), Equations(lines)])
     work = _Terms(notation, derivatives)
     if not all(arithmetic.isfinite(operand.value) for operand in work.second.values()):
         return None

@@ -3,7 +3,7 @@
 from errprop.engine.errors import listing
 from errprop.engine.methods.catalogue import METHODS
 from errprop.engine.methods.evaluation import Evaluation
-from errprop.engine.model.variables import Result
+from errprop.engine.model.variables import Reduction, Result
 from errprop.present.derivation.derivatives import Derivatives, paths
 from errprop.present.derivation.inputs import inputs_step
 from errprop.present.derivation.methods import method_step, simulation_step
@@ -14,7 +14,8 @@ from errprop.present.derivation.second_order import second_order_step
 from errprop.present.derivation.variance import contributions_step, relative_step, variance_step
 from errprop.present.document import Block, Equations, Section, equation, sentence
 from errprop.present.summary import quoted
-from errprop.present.typeset.math import Math
+from errprop.present.typeset import math
+from errprop.present.typeset.math import Math, literal
 
 
 def derive(evaluation: Evaluation, *, everything: bool = False) -> list[Section]:
@@ -48,6 +49,9 @@ def _formula_step(notation: Notation) -> Section:
         blocks.append(sentence(f"The chain is too long to list: its first {left_out:,} formulas are left out."))
     notes: dict[str, None] = {}
     for step in shown:
+        if step.reduction:
+            blocks += _reduction(notation, step, step.reduction)
+            continue
         formula, value = notation.formula(step), notation.operand(step)
         notes |= dict.fromkeys(step.notes)
         substituted: tuple[Math, ...] = ()
@@ -60,6 +64,22 @@ def _formula_step(notation: Notation) -> Section:
     if notation.evaluation.first_order.uncertainty is None:
         notes[f"First order stops here. {notation.evaluation.first_order.note}"] = None
     return Section("Formula", blocks + [sentence(note) for note in notes])
+
+
+def _reduction(notation: Notation, step: Result, reduction: Reduction) -> list[Block]:
+    value, row = notation.operand(step), literal("y_{i}", "yᵢ")
+    total = literal(r"\sum_{i} ", "Σ", 3)
+    before = {"mean": math.fraction(literal("1"), literal(str(reduction.count))) + total, "sum": total}
+    written = before.get(reduction.kind, total + literal(r"w_{i}\,", "wᵢ·")) + row
+    rows = reduction.of
+    words = f"y runs over the {reduction.count:,} rows of {rows.span.text if rows.name == '…' else rows.name}"
+    if reduction.kind == "wmean":
+        words += ", with the weights w that give the least variance"
+    explained = (
+        "An error that all rows share enters through the sum of the rows' derivatives, so it does not average out. "
+        "Independent errors add in quadrature, row by row, to the ε of each column."
+    )
+    return [Equations([equation(value.symbol, written, value.shown())], words), sentence(explained)]
 
 
 def _derivatives_step(notation: Notation, derivatives: Derivatives) -> Section:

@@ -93,7 +93,7 @@ def relative_step(notation: Notation, u: float) -> Section | None:
     steps = [step for step in notation.formulas if step.node.varies]
     if not (u and result.value and _complete(notation)) or result.unit.zero:
         return None
-    if not all(_is_monomial(step.expression, step) for step in steps):
+    if not all(not step.reduction and _is_monomial(step.expression, step) for step in steps):
         return None
     values = {found: found.value + found.unit.zero for found in notation.inputs}
     if not all(values.values()) or all(isinstance(step.expression, Name) for step in steps):

@@ -8,7 +8,7 @@ from fractions import Fraction
 from errprop.engine.errors import shorten
 from errprop.engine.language.symbols import GREEK
 from errprop.engine.model.units import Unit
-from errprop.engine.model.variables import Variable
+from errprop.engine.model.variables import Result, Variable
 from errprop.present.typeset.math import Math
 
 LETTERS = {letter: rf"\{name}" for name, letter in GREEK.items()}
@@ -52,7 +52,7 @@ def symbols_for(variables: Sequence[Variable], names: Mapping[str, str]) -> dict
     found = {v.identity: symbol_of(v, names[v.identity]) for v in variables}
     counts = Counter(symbol.latex for symbol in found.values())
     for identity, symbol in found.items():
-        if counts[symbol.latex] > 1:
+        if counts[symbol.latex] > 1 and names[identity].rstrip("′").replace(".", "").isidentifier():
             name = names[identity]
             found[identity] = _verbatim(name.rstrip("′"), name, "'" * name.count("′"))
     return found
@@ -60,6 +60,11 @@ def symbols_for(variables: Sequence[Variable], names: Mapping[str, str]) -> dict
 
 def symbol_of(variable: Variable, name: str = "") -> Math:
     name = name or variable.name
+    if isinstance(variable, Result) and (reduction := variable.reduction):
+        inner = symbol_of(reduction.of) if reduction.of.name.isidentifier() else Math(r"\ldots ", width=2)
+        return Math(rf"\operatorname{{{reduction.kind}}}({inner.latex})", name, len(reduction.kind) + 2 + inner.width)
+    if variable.role == "rows":
+        return Math(rf"\varepsilon_{{{name_symbol(name).latex}}}", f"ε_{name}", 2.5)
     if not variable.symbol or "′" in name:
         return name_symbol(name)
     width = 1.2 * len(re.sub(r"\\[a-zA-Z]+(?!\{)", "x", re.sub(r"\\[a-zA-Z]+\{|[{}_^ ]", "", variable.symbol)))

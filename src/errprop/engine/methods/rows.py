@@ -1,0 +1,91 @@
+"""A row-wise quantity's estimates: first order for every row, checked against second order."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from errprop.engine.arrays import Floats
+from errprop.engine.errors import listing
+from errprop.engine.model.row_results import values_of
+from errprop.engine.model.variables import Variable
+from errprop.engine.options import Options
+
+
+class RowsEvaluation:
+    """NaN in its arrays marks a row that has no such figure."""
+
+    def __init__(self, variable: Variable, options: Options) -> None:
+        self.variable, self.options = variable, options
+        self.values = values_of(variable)
+        self.rows = self.values.rows
+
+    def label(self, row: int) -> str:
+        position = self.rows.position(row)
+        return str(position + 1 if self.rows.index is None else self.rows.index[position])
+
+    @cached_property
+    def unknown(self) -> list[list[str]]:
+        """The groups of shared sources, by identity, whose correlations are unknown."""
+        groups: dict[str, list[str]] = {}
+        owners: dict[str, int] = {}
+        for found in self.values.inputs:
+            for source in found.sources:
+                groups.setdefault(source.unknown, []).append(source.identity)
+            key = found.sources[0].unknown if found.sources else ""
+            owners[key] = owners.get(key, 0) + 1
+        return [group for key, group in groups.items() if key and owners[key] > 1]
+
+    @cached_property
+    def uncertainties(self) -> Floats:
+        """With unknown correlations, the upper bound."""
+        found = self.values.uncertainties
+        if any(not source.shape.has_variance for source in self.values.shared):
+            return np.full(len(found), math.nan)
+        for group in self.unknown:
+            parts = [self.values.contributions[key] for key in group]
+            inner = np.array(parts).T @ self.values.correlation_among(group)
+            found = np.sqrt(
+                np.maximum(found**2 - (inner * np.array(parts).T).sum(axis=1), 0) + np.abs(parts).sum(axis=0) ** 2
+            )
+        return found
+
+    @cached_property
+    def second_order(self) -> tuple[Floats, Floats]:
+        """The shift of each mean, and each u, with every input taken as normal."""
+        shifts, spreads = np.zeros(self.rows.count), self.uncertainties.copy()
+        with np.errstate(all="ignore"):
+            for part, hessians, between in () if self.values.tape.linear else self.values.curvatures():
+                scale = np.abs(hessians).max(axis=(1, 2))
+                product = hessians / np.where(scale, scale, 1)[:, None, None] @ between
+                shifts[part] = scale * np.einsum("nii->n", product) / 2
+                spreads[part] = np.hypot(
+                    spreads[part], scale * np.sqrt(np.abs(np.einsum("nij,nji->n", product, product)) / 2)
+                )
+        return shifts, spreads
+
+    @cached_property
+    def flagged(self) -> NDArray[np.intp]:
+        """The rows where second order disagrees with first."""
+        shifts, spreads = self.second_order
+        gaps = np.maximum(np.abs(shifts), spreads - self.uncertainties)
+        return np.flatnonzero(~(gaps <= self.options.tolerance * spreads))
+
+    @property
+    def reason(self) -> str:
+        count, flagged = self.rows.count, self.flagged
+        bound = " Some correlations are unknown, so each u is an upper bound." if self.unknown else ""
+        if not self.uncertainties.any():
+            return "These rows are exact: nothing uncertain goes into them."
+        if not len(flagged):
+            return f"First order is enough: second order agrees in every row.{bound}"
+        rows = listing([*map(self.label, flagged[:6]), *([f"{len(flagged) - 6:,} more"] if len(flagged) > 6 else [])])
+        return (
+            f"First order is not enough in {len(flagged):,} of {count:,} rows, where second order disagrees "
+            f"(row{'s' * (len(flagged) > 1)} {rows}). Open such a row to see what the simulation gives.{bound}"
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        return [self.reason] if len(self.flagged) else []

@@ -1,0 +1,1 @@
+"""Least-squares fits, whose parameters become inputs."""

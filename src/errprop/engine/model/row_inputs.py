@@ -1,0 +1,114 @@
+"""An input with a value for each row, and one row of it as an ordinary input.
+
+In the graph a row-wise quantity stands as its first row. `row_values` puts whole columns in its place.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from errprop.engine.arrays import Floats
+from errprop.engine.errors import PropagateError
+from errprop.engine.language.measurements import RELATIVE
+from errprop.engine.language.syntax import Definition, Measurement, Number, Series, Uncertainty
+from errprop.engine.model import components
+from errprop.engine.model.formulas import exact_number
+from errprop.engine.model.inputs import checked_factor, labelled
+from errprop.engine.model.row_sets import RowSet
+from errprop.engine.model.scope import Scope
+from errprop.engine.model.series import Numbers, read_series, shadowed_by
+from errprop.engine.model.sources import Loading, Source
+from errprop.engine.model.units import NUMBER, Unit
+from errprop.engine.model.variables import Amount, Column, Component, Input, Working
+
+
+def build_rows(definition: Definition, measurement: Measurement, series: Series, scope: Scope) -> Input:
+    name = definition.name
+    numbers = read_series(series, scope)
+    components.by_name(measurement.qualifiers, ())
+    amounts = [_amount(uncertainty, scope) for uncertainty in measurement.uncertainties]
+    later = [a.unit or scope.unit(u.unit) for a, u in zip(amounts, measurement.uncertainties, strict=True)]
+    given = numbers.unit or scope.unit(measurement.unit) or next(filter(None, later), NUMBER)
+    wanted = definition.target or measurement.unit
+    unit = scope.unit(wanted) if wanted else given
+    factor = checked_factor(given, unit, (wanted or series).span, name.name, "the unit asked for", scope)
+    values = numbers.values if unit == given else (numbers.values + given.zero) * factor - unit.zero
+    rows = RowSet.of(values, numbers.index, name.name)
+    parts, spreads = [], []
+    for uncertainty, amount in zip(measurement.uncertainties, amounts, strict=True):
+        if amount.values.ndim:
+            rows = rows.joined(RowSet.of(amount.values, amount.index, "its uncertainty"), uncertainty.span)
+        part = components.from_statement(1.0, Working("U", {}), uncertainty.qualifiers, scope)
+        if part.source.dof < math.inf:
+            raise PropagateError("rows take no dof or t", uncertainty.span, "Leave it out.")
+        if uncertainty.relative:
+            size: Floats = np.abs(numbers.values) * (RELATIVE[uncertainty.relative] * factor)
+        else:
+            own = amount.unit or scope.unit(measurement.unit) or given
+            size = np.array(checked_factor(own, unit, uncertainty.span, "the uncertainty", name.name, scope))
+        spreads.append(np.broadcast_to(amount.values * size * part.source.spread, values.shape))
+        parts.append(replace(part, source=Source(1.0, part.source.shape), working=_working(part, uncertainty, unit)))
+    if not all(np.isfinite(rows.pick(column)).all() for column in (values, *spreads)):
+        raise PropagateError(f"{name.name} is too large to compute with", name.span, "Choose another unit.")
+    return Input(
+        name=name.name,
+        unit=unit,
+        span=name.span,
+        symbol=definition.symbol,
+        description=definition.description,
+        value=float(values[rows.first]),
+        components=labelled(tuple(parts)) or (Component(Source(1.0), "", "exact"),),
+        shadowed=shadowed_by(name.name, series, scope),
+        rows=rows,
+        column=Column(values, tuple(spreads) or (np.broadcast_to(0.0, values.shape),)),
+    )
+
+
+def _amount(uncertainty: Uncertainty, scope: Scope) -> Numbers:
+    amount = uncertainty.amount
+    if isinstance(amount, Series):
+        found = read_series(amount, scope)
+    else:
+        size, unit = exact_number(amount, scope)
+        found = Numbers(np.array(size), unit)
+    if (found.values < 0).any():
+        where = f" (row {np.argmax(found.values < 0) + 1})" if found.values.ndim else ""
+        raise PropagateError(f"an uncertainty cannot be negative{where}", amount.span, "Leave out the minus sign.")
+    if str(found.unit) in RELATIVE and not uncertainty.relative:
+        raise PropagateError(f"these uncertainties are in {found.unit}", amount.span, f"Add a {found.unit} after them.")
+    return replace(found, unit=NUMBER if uncertainty.relative else found.unit or scope.unit(uncertainty.unit))
+
+
+def _working(part: Component, uncertainty: Uncertainty, unit: Unit) -> Working | None:
+    """Only a ± that is the same number in every row, and in the rows' own unit, has working to show."""
+    amount = uncertainty.amount
+    if part.working is None or not isinstance(amount, Number) or uncertainty.relative:
+        return None
+    return Working(part.working.formula, {**part.working.amounts, "U": Amount(amount.value, unit.interval, amount)})
+
+
+def input_at(found: Input, position: int) -> Input:
+    """One row. Its errors stay correlated with any mean or fit that the row went into."""
+    assert found.column is not None
+    only = np.zeros(len(found.column.values))
+    only[position] = 1
+    parts = []
+    for part, spreads in zip(found.components, found.column.spreads, strict=True):
+        identity = part.source.identity
+        loading = Loading((), np.zeros(0), {identity: only})
+        source = Source(
+            float(spreads[position]), part.source.shape, loading=loading, identity=f"{identity}[{position}]"
+        )
+        stated = part.working.amounts["U"].value if part.working else 0
+        shown = part.working and part.working.formula == "U" and math.isclose(stated, source.spread)
+        parts.append(replace(part, source=source, working=part.working if shown else None))
+    return replace(
+        found,
+        identity=f"{found.identity}[{position}]",
+        value=float(found.column.values[position]),
+        components=tuple(part for part in parts if part.source.spread),
+        rows=None,
+        column=None,
+        role="row",
+    )
