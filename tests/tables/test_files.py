@@ -79,7 +79,7 @@ def test_letter_case_tells_two_columns_apart(folder):
     assert [last(f'x = readings("run.csv", "{name}")').value for name in "tT"] == [2, 301]
 
 
-@pytest.mark.parametrize(("header", "unit"), [("PERIOD (S)", "s"), ("period (a)", "A"), ("Period (MM)", "mm")])
+@pytest.mark.parametrize(("header", "unit"), [("PERIOD (S)", "s"), ("period (a)", "A"), ("Period (CM)", "cm")])
 def test_a_unit_whose_case_was_lost(folder, header, unit):
     save(folder, f"{header}\n1\n2\n")
     analysis = propagate('x = readings("run.csv", "Period")')

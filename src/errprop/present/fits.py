@@ -85,7 +85,7 @@ def fit_chapter(record: FitRecord, parameters: Sequence[Evaluation]) -> Chapter:
     ]
     working += [Equations(pairs[:15], "correlation")] if pairs else []
     return Chapter(
-        title(record), [Section("Fit", [model, picture, sentence(quality(record))]), Section("Derivation", working)]
+        title(record), [Section("Fit", [model, picture]), Section("Derivation", working)]
     )
 
 

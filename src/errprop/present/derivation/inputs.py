@@ -72,7 +72,7 @@ def _input(notation: Notation, found: Input) -> list[Equations]:
         return [Equations([value, *_in_radians(notation, found, lines)], _caption(found.description, words))]
     blocks = [Equations([value], found.description)]
     for i, part in enumerate(parts[:_MOST_COMPONENTS], 1):
-        label = "" if part.label.startswith(("part ", "readings")) else part.label
+        label = "" if found.fit or part.label.startswith(("part ", "readings")) else part.label
         blocks.append(Equations(_component(notation, found, part, str(i)), _caption(label, _basis(part))))
     if found.uncertainty is not None:
         unit = found.unit.interval

@@ -39,7 +39,7 @@ def draw_rows(ax: Axes, rows: RowsEvaluation) -> str:
     _points(ax, x, values, spreads)
     if len(flagged):
         _points(ax, x[flagged], values[flagged], spreads[flagged], fmt="s", color=ORANGE, label="Second order differs")
-        ax.legend(frameon=False, fontsize="small")
+        ax.legend(frameon=False, fontsize="small", loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     label_axes(ax, "Row" + _thinning(len(x)), headed(variable.name, variable.unit))
     return f"{variable.name} in {len(x):,} rows, from {values.min():.4g} to {values.max():.4g}, with error bars."
