@@ -15,6 +15,6 @@ __all__ = ["Analysis", "PropagateError", "Quantity", "propagate"]
 
 def load_ipython_extension(shell: Any) -> None:
     """Called by `%load_ext errprop`."""
-    from errprop.notebook.magics import PropagateMagics
+    from errprop.notebook.magics import register
 
-    shell.register_magics(PropagateMagics)
+    register(shell)

@@ -9,6 +9,7 @@ from errprop._analysis import Analysis, document_of, propagate
 from errprop.engine import options
 from errprop.engine.errors import PropagateError, did_you_mean
 from errprop.engine.options import Options
+from errprop.notebook.completion import Matcher
 from errprop.notebook.flags import Flags, read_flags
 from errprop.notebook.output import show
 
@@ -72,7 +73,7 @@ class PropagateMagics(Magics):
             flags = read_flags(line)
             defaults = {name: getattr(self, name) for name in options.NAMES}
             analysis = propagate(cell, namespace, **defaults | flags.options)
-            _check_names(flags, analysis)
+            check_names(flags, analysis)
         except PropagateError as error:
             raise CellError(*error.args) from None
         document = None if flags.quiet else document_of(analysis, flags.show)
@@ -82,7 +83,14 @@ class PropagateMagics(Magics):
             show(document, analysis, self.shell, static=flags.static)
 
 
-def _check_names(flags: Flags, analysis: Analysis) -> None:
+def register(shell: Any) -> None:
+    """Add the magic and its completion, unless the shell has them. The extension may get here before `%load_ext`."""
+    if PropagateMagics.__name__ not in shell.magics_manager.registry:
+        shell.register_magics(PropagateMagics)
+        shell.Completer.custom_matchers.append(Matcher(shell.user_ns).match)
+
+
+def check_names(flags: Flags, analysis: Analysis) -> None:
     for name in flags.show:
         if name not in analysis:
             raise PropagateError(f"--show names {name}, which is not in this cell", fix=did_you_mean(name, analysis))
