@@ -2,7 +2,8 @@
 
 The first output holds everything statically, so a saved or exported notebook is complete. The second is
 the widget. A style rule shows whichever of the two is working: the static sections are hidden while the
-widget is on the page, and the widget's output is hidden when its model is gone.
+widget is on the page, and the widget's output is hidden when its model is gone. A mime type of our
+own lets the JupyterLab extension draw the second output, so that a lost model is not even asked for.
 """
 
 import base64
@@ -15,6 +16,8 @@ from errprop._analysis import Analysis
 from errprop.present.document import Document, Picture
 from errprop.present.writers import html, latex, text
 
+# Saved notebooks hold this, so the extension reads every version that has been written.
+_MARK = {"application/vnd.errprop.view+json": {"version": 1}}
 _SWITCH = (
     "<style>body:has(.errprop-live-{key}) .errprop-static-{key}, "
     ".jp-OutputArea-child:has(.errprop-static-{key}) + .jp-OutputArea-child:not(:has(.errprop-live-{key})) "
@@ -41,7 +44,7 @@ def show(document: Document, analysis: Analysis, shell: Any, *, static: bool) ->
 
         view = open_view(document, analysis, shell)
         view.add_class(f"errprop-live-{key}")
-        bundle = view._repr_mimebundle_() | bundle
+        bundle = view._repr_mimebundle_() | bundle | _MARK
     display(bundle, raw=True)
 
 

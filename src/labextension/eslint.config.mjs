@@ -1,0 +1,9 @@
+import typescript from "typescript-eslint";
+
+export default typescript.config(typescript.configs.recommendedTypeChecked, {
+  languageOptions: { parserOptions: { projectService: true } },
+  rules: {
+    eqeqeq: "error",
+    "no-restricted-properties": ["error", { property: "innerHTML", message: "Users' text must stay text." }],
+  },
+});
