@@ -88,3 +88,24 @@ def test_a_long_list_comes_in_parts_with_no_simulation(shell, no_simulation, mon
         rows += part["rows"]
     assert len({row["name"] for row in rows}) == 400
     assert (rows[-1]["figure"], rows[-1]["verdict"]) == ("4.00 ± 0.23", "unchecked")
+
+
+def test_rows_and_fitted_parameters_are_listed(shell):
+    cell = "%%propagate --quiet\nx = rows([0.1, 2, 3]) ± 0.1\ny = x^2\nw = rows([1, 2, 4])\nfit w = a*x + b for a, b"
+    shell.run_cell(cell)
+    rows = ask("quantities", cells=[["one", cell]], start=0)["rows"]
+    assert [(row["name"], row["verdict"], row["place"]["line"]) for row in rows] == [
+        ("x", "input", 1),
+        ("y", "some-rows-in-doubt", 2),
+        ("w", "input", 3),
+        ("a", "fitted", 4),
+        ("b", "fitted", 4),
+    ]
+    assert all(row["figure"] == str(shell.user_ns[row["name"]]) for row in rows)
+
+
+def test_a_result_is_simulated_on_request(shell):
+    shell.run_cell("%%propagate --quiet\nx = 0 ± 1\ny = x^2")
+    ask("settle", name="y")
+    row = ask("quantities", cells=[], start=0)["rows"][-1]
+    assert (row["figure"], row["verdict"]) == ("1.0 ± 1.4", "second-order")

@@ -14,6 +14,7 @@ from errprop.engine.methods.catalogue import METHODS
 from errprop.engine.model import constants, unit_names
 from errprop.engine.model.families import FAMILIES
 from errprop.engine.model.functions import FUNCTIONS
+from errprop.engine.model.reductions import REDUCTIONS
 from errprop.notebook import flags
 from errprop.notebook.source import Source, code_of
 
@@ -27,23 +28,21 @@ _IN_UNIT = re.compile(rf"(?:{ARROW})[^,]*$|{_VALUE}\s*(?:\[\s*)?(?:(?:°|[^\W\d]
 _LONGEST = 200  # characters before the cursor that the patterns look at
 
 
-class Matcher:
+def matcher_for(namespace: Mapping[str, object]) -> object:
     """For IPython's completer. It leaves other cells, file names in quotes and `\\alpha` to the other matchers."""
 
-    def __init__(self, namespace: Mapping[str, object]) -> None:
-        self.namespace = namespace
-
-    @context_matcher(priority=100, identifier="errprop")
-    def match(self, context: CompletionContext) -> SimpleMatcherResult:
+    def match(context: CompletionContext) -> SimpleMatcherResult:
         source = Source.read(context.full_text)
         line = context.text_until_cursor
         if source is None or re.search(r'"|\\\w*$|^\s*%%\w*$', code_of(line)):
             return {"completions": []}
         above = context.full_text.split("\n")[: context.cursor_line]
-        fragment, words = complete(source, sum(len(text) + 1 for text in above) + len(line), self.namespace)
+        fragment, words = complete(source, sum(len(text) + 1 for text in above) + len(line), namespace)
         # IPython offers Python's words unless there is a match, so the fragment stands in for none.
         completions = [SimpleCompletion(word, type=kind) for word, kind in (words or {fragment: "text"}).items()]
         return {"completions": completions, "matched_fragment": fragment, "suppress": True, "ordered": True}
+
+    return context_matcher(priority=100, identifier="errprop")(match)
 
 
 def complete(source: Source, cursor: int, namespace: Mapping[str, object]) -> tuple[str, Words]:
@@ -97,7 +96,7 @@ def _in_body(statement: str, call: str | None, fragment: str, source: Source, na
     if fragment.startswith("$"):
         return {f"${name}": "python" for name, value in public.items() if _may_be_data(name, value)}
     if not statement:
-        return dict.fromkeys(_KEYWORDS, "keyword")
+        return dict.fromkeys([*_KEYWORDS, "fit"], "keyword")
     if call in _KEYWORDS:
         return names
     if last == "~":
@@ -112,7 +111,8 @@ def _in_body(statement: str, call: str | None, fragment: str, source: Source, na
     if _IN_UNIT.search(statement[-_LONGEST:]):
         return dict.fromkeys(_units(fragment), "unit")
     physical = [f"const.{name}" for name in constants._PHYSICAL] if fragment else ["const."]
-    others = dict.fromkeys(FUNCTIONS, "function") | dict.fromkeys([*constants.MATHEMATICAL, *physical], "constant")
+    functions = dict.fromkeys([*FUNCTIONS, *REDUCTIONS, "rows", "readings"], "function")
+    others = functions | dict.fromkeys([*constants.MATHEMATICAL, *physical], "constant")
     return names | {word: kind for word, kind in others.items() if word not in names}
 
 

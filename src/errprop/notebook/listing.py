@@ -4,7 +4,9 @@ import time
 from collections.abc import Mapping
 from typing import TypedDict
 
-from errprop._quantity import Quantity, evaluation_of
+from errprop._quantity import Quantity
+from errprop._rows import subject_of
+from errprop.engine.methods.rows import RowsEvaluation
 from errprop.engine.model.variables import Input, Variable
 from errprop.notebook.source import Source
 from errprop.present.summary import trust
@@ -37,7 +39,7 @@ def list_quantities(namespace: Mapping[str, object], cells: Mapping[str, Source]
     """As many rows from `start` as a moment allows, in the order of the cells, which are given by id."""
     places = _Places(cells)
     found = [
-        (name, value, places.of(evaluation_of(value).variable))
+        (name, value, places.of(subject_of(value).variable))
         for name, value in namespace.items()
         if isinstance(value, Quantity) and not name.startswith("_")
     ]
@@ -52,12 +54,16 @@ def list_quantities(namespace: Mapping[str, object], cells: Mapping[str, Source]
 
 
 def _row(name: str, quantity: Quantity, place: Place | None) -> Row:
-    evaluation = evaluation_of(quantity)
+    evaluation = subject_of(quantity)
     variable = evaluation.variable
-    if isinstance(variable, Input):
-        figure, verdict, reason = str(quantity), "input", trust(evaluation)
-    elif vars(evaluation).keys() & {"verdict", "headline"}:  # cached, so the simulation is done
-        figure, verdict, reason = str(quantity), quantity.verdict.method, quantity.verdict.reason
+    if isinstance(evaluation, RowsEvaluation):
+        verdict = "input" if isinstance(variable, Input) else quantity.verdict.method
+        figure, reason = str(quantity), quantity.verdict.reason
+        verdict = "some-rows-in-doubt" if len(evaluation.flagged) else verdict
+    elif isinstance(variable, Input):
+        figure, verdict, reason = str(quantity), "fitted" if variable.fit else "input", trust(evaluation)
+    elif "trusted" in vars(evaluation):  # cached, so the simulation is done
+        figure, verdict, reason = str(quantity), evaluation.trusted, evaluation.reason
     else:
         u = quantity.first_order.uncertainty
         figure = numbers.measurement(variable.value, u, variable.unit, evaluation.options.rounding).text

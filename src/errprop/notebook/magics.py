@@ -9,7 +9,7 @@ from errprop._analysis import Analysis, document_of, propagate
 from errprop.engine import options
 from errprop.engine.errors import PropagateError, did_you_mean
 from errprop.engine.options import Options
-from errprop.notebook.completion import Matcher
+from errprop.notebook.completion import matcher_for
 from errprop.notebook.flags import Flags, read_flags
 from errprop.notebook.output import show
 
@@ -87,7 +87,7 @@ def register(shell: Any) -> None:
     """Add the magic and its completion, unless the shell has them. The extension may get here before `%load_ext`."""
     if PropagateMagics.__name__ not in shell.magics_manager.registry:
         shell.register_magics(PropagateMagics)
-        shell.Completer.custom_matchers.append(Matcher(shell.user_ns).match)
+        shell.Completer.custom_matchers.append(matcher_for(shell.user_ns))
 
 
 def check_names(flags: Flags, analysis: Analysis) -> None:

@@ -16,7 +16,7 @@ export interface Row {
   name: string;
   figure: string;
   description: string;
-  /** A method's name, "input" or "unchecked". */
+  /** A method's name, "input", "fitted", "unchecked" or "some-rows-in-doubt". */
   verdict: string;
   reason: string;
   place: { cell: string; line: number } | null;
