@@ -14,7 +14,7 @@ def public(kind):
 
 def test_the_public_surface_grows_only_on_purpose():
     assert errprop.__all__ == ["Analysis", "PropagateError", "Quantity", "propagate"]
-    assert public(errprop.Analysis) == {"correlation", "warnings"}
+    assert public(errprop.Analysis) == {"correlation", "export", "warnings"}
     assert public(errprop.Quantity) == {
         *("value", "uncertainty", "unit", "verdict", "budget", "worst_case", "derivation", "probability"),
         *("first_order", "second_order", "simulation", "estimate", "to_pint", "to_ufloat"),

@@ -1,7 +1,10 @@
 """`propagate`, and the analysis that it returns."""
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from errprop._quantity import Quantity, evaluation_of
 from errprop._rows import make_quantity, subject_of
@@ -14,17 +17,20 @@ from errprop.engine.model.build import Model, build_model
 from errprop.engine.model.questions import Questions
 from errprop.engine.model.variables import pickling_order
 from errprop.engine.options import Options, read_options
-from errprop.present.compose import compose
-from errprop.present.document import Document
-from errprop.present.summary import summary
+from errprop.present.compose import compose, in_brief
+from errprop.present.document import Block, Document
 from errprop.present.writers import html, latex, text
+
+if TYPE_CHECKING:
+    from errprop.exports.formats import Job
 
 
 def propagate(cell: str, namespace: Mapping[str, object] | None = None, **options: Any) -> "Analysis":
     """Analyse the body of a `%%propagate` cell.
 
     `namespace` holds the cell's `$name`s and any quantities from earlier cells; `globals()` will do.
-    The options are `method`, `compare`, `coverage`, `tolerance`, `draws`, `sampler`, `seed` and `rounding`.
+    The options are `method`, `compare`, `coverage`, `tolerance`, `draws`, `sampler` and `seed`; the house style's
+    `rounding`, `notation`, `exponents`, `decimal` and `uncertainty`; and a report's `depth` and `sections`.
     Anything wrong with the cell or the options raises `PropagateError`.
 
     >>> print(propagate("r = 2.00 ± 0.05 cm\\nA = pi*r^2")["A"])
@@ -71,12 +77,24 @@ class Analysis(Mapping[str, Quantity]):
         """How doubtful lines were read, and what the methods of the default display found."""
         return selection.warnings(self._model, shown_of(self))
 
+    def export(
+        self, path: str | os.PathLike[str], *, show: str | Sequence[str] = (), title: str = "", **options: Any
+    ) -> None:
+        """Write a report, or the figures. A file that is there is replaced, unless the export fails.
+
+        The name picks the format: .pdf, .docx, .html, .md, .tex, .fragment.tex, .values.tex, .csv or .json.
+        `show` names the quantities to report. Any option, such as `depth` or `sections`, can be set for this file.
+        """
+        from errprop.exports import formats
+
+        names = show.replace(",", " ").split() if isinstance(show, str) else list(show)
+        formats.export(job_of(self, names, title, options), Path(path).expanduser())
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (pickling_order(*self._model.declared.values()), self._model, self._options)
 
     def __repr__(self) -> str:
-        shown = shown_of(self)
-        return text.blocks(summary(shown, selection.warnings(self._model, shown)))
+        return text.blocks(brief_of(self))
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         document = document_of(self)
@@ -90,6 +108,27 @@ def _restore(_order: object, model: Model, options: Options) -> Analysis:
 
 def shown_of(analysis: Analysis, names: Sequence[str] = ()) -> list[selection.Subject]:
     return [subject_of(analysis[name]) for name in names or selection.shown_by_default(analysis._model)]
+
+
+def brief_of(analysis: Analysis, names: Sequence[str] = ()) -> list[Block]:
+    return in_brief(analysis._model, shown_of(analysis, names))
+
+
+def check_shown(analysis: Analysis, names: Sequence[str]) -> None:
+    for name in names:
+        if name not in analysis:
+            raise PropagateError(f"--show names {name}, which is not in this cell", fix=did_you_mean(name, analysis))
+
+
+def job_of(analysis: Analysis, names: Sequence[str], title: str, changes: Mapping[str, Any]) -> "Job":
+    from errprop.exports.formats import Job
+
+    check_shown(analysis, names)
+    options = read_options({**vars(analysis._options), **changes}, METHODS)
+    if replace(options, depth=analysis._options.depth, sections=analysis._options.sections) != analysis._options:
+        analysis = Analysis(analysis._model, options)
+    declared = [subject_of(quantity) for quantity in analysis.values()]
+    return Job(analysis._model, shown_of(analysis, names), declared, options, str(title))
 
 
 def document_of(analysis: Analysis, names: Sequence[str] = ()) -> Document:

@@ -1,7 +1,7 @@
 """A measured or computed quantity, as users hold it."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
@@ -26,8 +26,11 @@ from errprop.engine.model.questions import Questions
 from errprop.engine.model.variables import Input, Variable, pickling_order
 from errprop.engine.options import Options
 from errprop.present.document import Equations
+from errprop.present.house import in_style
 from errprop.present.summary import answer, quoted
 from errprop.present.typeset import numbers
+from errprop.present.typeset.math import Math
+from errprop.present.typeset.style import styled
 from errprop.present.writers import latex, text
 
 if TYPE_CHECKING:
@@ -73,7 +76,7 @@ class Quantity:
 
     @property
     def uncertainty(self) -> float | None:
-        """The standard uncertainty that the headline shows."""
+        """The headline's standard uncertainty, even where it is shown expanded."""
         return self._evaluation.headline.uncertainty
 
     @property
@@ -155,7 +158,7 @@ class Quantity:
         from errprop.present.derivation.steps import derive  # brings SymPy
 
         steps = []
-        for step in derive(self._evaluation):
+        for step in in_style(lambda: derive(self._evaluation), [self._evaluation]):
             equations = [block for block in step.blocks if isinstance(block, Equations)]
             words = [text.words(block) for block in step.blocks]
             lines = [line for block in equations for line in block.lines()]
@@ -223,18 +226,24 @@ class Quantity:
         return frame(self.unit, {"value": [self.value], "uncertainty": [self.uncertainty]}, [self._variable.name])
 
     def __str__(self) -> str:
-        return quoted(self._evaluation).text
+        return self._styled(quoted).text
 
     def __repr__(self) -> str:
-        return answer(self._evaluation).text
+        return self._styled(answer).text
 
     def _repr_latex_(self) -> str:
-        return f"${answer(self._evaluation).latex}$"
+        return f"${self._styled(answer).latex}$"
+
+    def _styled(self, make: Callable[[Evaluation], Math]) -> Math:
+        return in_style(lambda: make(self._evaluation), [self._evaluation])
 
     def __format__(self, spec: str) -> str:
         """`.1u` sets the figures of u, and `.3f`, `.2e` or `.4g` the value's. `S` gives 9.790(28), `L` LaTeX."""
-        rule = self._evaluation.options.rounding
-        return numbers.formatted(self.value, self.uncertainty, self._variable.unit, rule, spec)
+        found, unit = self._evaluation, self._variable.unit
+        with styled(found.options):
+            return numbers.formatted(
+                self.value, found.quoted_spread, unit, found.options.rounding, spec, found.quoted_factor
+            )
 
     def __deepcopy__(self, _memo: object) -> Self:
         return self

@@ -21,6 +21,8 @@ from errprop.engine.model.questions import Questions
 from errprop.engine.model.variables import Variable, pickling_order
 from errprop.engine.options import Options
 from errprop.present import rows as shown
+from errprop.present.house import in_style
+from errprop.present.typeset.style import styled
 from errprop.present.writers import html
 
 if TYPE_CHECKING:
@@ -156,10 +158,11 @@ class RowsQuantity(Quantity):
         return None
 
     def _repr_html_(self) -> str:
-        return html.style() + html.blocks(shown.table_blocks(self._rows))
+        return html.style() + html.blocks(in_style(lambda: shown.table_blocks(self._rows), [self._rows]))
 
     def __format__(self, spec: str) -> str:
-        return shown.in_short(self._rows, spec)
+        with styled(self._rows.options):
+            return shown.in_short(self._rows, spec)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (pickling_order(self._variable), self._variable, self._options)

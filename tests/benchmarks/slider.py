@@ -8,7 +8,7 @@ from timing import seconds
 import errprop
 from errprop._quantity import evaluation_of
 from errprop.notebook.explore import Explore
-from errprop.present.figures.canvas import on_screen
+from errprop.present.figures.canvas import own_style
 from errprop.present.figures.comparison import screen_plot
 
 
@@ -22,6 +22,6 @@ def run():
     def redraw():
         screen_plot()[0].savefig(io.BytesIO(), format="png")
 
-    with on_screen():
+    with own_style():
         ours, bare = seconds(move, redraw, rounds=60)
     yield "Slider move, three inputs", "a bare redraw", f"{ours / bare:.2f}× the time", "at most 1.5×", ours, bare

@@ -8,8 +8,17 @@ from typing import Any
 from errprop.engine import limits
 from errprop.engine.errors import PropagateError, did_you_mean, listing
 
-SAMPLERS = ("sobol", "random")
-ROUNDINGS = (*"123456789", "pdg", "up")
+SECTIONS = ("inputs", "tables", "fits", "derivation", "budget", "comparison", "result", "methods")
+CHOICES = {
+    "sampler": ("sobol", "random"),
+    "rounding": (*"123456789", "pdg", "up"),
+    "notation": ("pm", "concise"),
+    "exponents": ("auto", "scientific", "engineering"),
+    "decimal": ("point", "comma"),
+    "uncertainty": ("standard", "expanded"),
+    "depth": ("result", "brief", "full"),
+    "sections": SECTIONS,
+}
 FEWEST_DRAWS = 100
 
 
@@ -23,9 +32,31 @@ class Options:
     seed: int = 0
     rounding: str = "2"
     compare: tuple[str, ...] = ()  # further methods to show, or "all"
+    notation: str = "pm"
+    exponents: str = "auto"
+    decimal: str = "point"
+    uncertainty: str = "standard"
+    depth: str = "full"
+    sections: tuple[str, ...] = ()  # of a report; none means those of its depth
 
 
 NAMES = tuple(option.name for option in fields(Options))
+HELP = {
+    "method": "The method to quote.",
+    "coverage": "The probability that intervals cover.",
+    "tolerance": "The verdict's tolerance, as a fraction of u.",
+    "draws": "The simulation's draws. Without it, as many as are needed.",
+    "sampler": "sobol or random.",
+    "seed": "The simulation's seed.",
+    "rounding": "The figures of u, or pdg or up.",
+    "compare": "Further methods to show, or all.",
+    "notation": "pm for 9.790 ± 0.028, or concise for 9.790(28).",
+    "exponents": "auto, scientific or engineering.",
+    "decimal": "point or comma.",
+    "uncertainty": "standard or expanded.",
+    "depth": "Of a report: result, brief or full.",
+    "sections": f"Of a report, parted by commas: any of {', '.join(SECTIONS)}.",
+}
 
 
 def read_options(given: Mapping[str, Any], methods: Collection[str]) -> Options:
@@ -35,7 +66,7 @@ def read_options(given: Mapping[str, Any], methods: Collection[str]) -> Options:
         if name not in NAMES:
             fix = did_you_mean(name, NAMES) or f"The options are {listing(NAMES, most=99)}."
             raise PropagateError(f"There is no option called {name}", fix=fix)
-        if name == "compare" and value is not None:
+        if name in ("compare", "sections") and value is not None:
             words = value if isinstance(value, list | tuple) else str(value).replace(",", " ").split()
             checked[name] = tuple(dict.fromkeys(_check(name, word, methods) for word in words))
         elif value is not None:
@@ -44,9 +75,9 @@ def read_options(given: Mapping[str, Any], methods: Collection[str]) -> Options:
 
 
 def _check(name: str, value: Any, methods: Collection[str]) -> object:
-    words = {"method": ("auto", *methods), "compare": ("all", *methods), "sampler": SAMPLERS, "rounding": ROUNDINGS}
+    words = {"method": ("auto", *methods), "compare": ("all", *methods), **CHOICES}
     if choices := words.get(name):
-        word = str(value).lower().replace("_", "-")
+        word = str(value).lower().replace("_", "-").replace("±", "pm")
         if word in choices:
             return word
         rule = listing(choices, "or", most=99)

@@ -64,8 +64,7 @@ def _on_magic_line(earlier: list[str], fragment: str, source: Source) -> Words:
     values: dict[str, Iterable[str]] = {
         "--method": ("auto", *METHODS),
         "--compare": ("all", *METHODS),
-        "--sampler": options.SAMPLERS,
-        "--rounding": options.ROUNDINGS,
+        **{f"--{name}": choices for name, choices in options.CHOICES.items()},
         "--show": source.declarations(),
     }
     if earlier and earlier[-1] in values and not fragment.startswith("-"):

@@ -16,6 +16,7 @@ from errprop.present.exploring import readout
 from errprop.present.figures import sweeps
 from errprop.present.figures.comparison import comparison_picture
 from errprop.present.figures.plots import as_picture
+from errprop.present.house import in_style
 from errprop.present.writers import html
 
 _FIRST_INPUTS, _FIRST_CORRELATIONS = 4, 3
@@ -94,10 +95,10 @@ class Explore:
             self.figures.value = html.blocks([_explained(error)])
             self.figure.value = self.cell.value = ""
             return
-        self.figures.value = html.blocks(readout(evaluation))
+        self.figures.value = html.blocks(in_style(lambda: readout(evaluation), [evaluation]))
         self.cell.value = copy_box(as_cell(self.explorer.knobs, settings)) if self.copy.value else ""
         try:
-            self.figure.value = html.blocks(self._figure(evaluation))
+            self.figure.value = html.blocks(in_style(lambda: self._figure(evaluation), [evaluation]))
         except PropagateError as error:
             self.figure.value = html.blocks([_explained(error)])
 

@@ -9,7 +9,7 @@ from errprop.engine import options
 from errprop.engine.errors import PropagateError, did_you_mean
 from errprop.engine.language.cursor import normalise
 
-_FLAGS = [f"--{name}" for name in (*options.NAMES, "show", "static", "quiet", "out")]
+_FLAGS = [f"--{name}" for name in (*options.NAMES, "show", "static", "quiet", "out", "export", "title")]
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,8 @@ class Flags:
     static: bool
     quiet: bool
     out: str | None
+    export: list[str]
+    title: str
 
 
 class _Parser(argparse.ArgumentParser):
@@ -26,15 +28,24 @@ class _Parser(argparse.ArgumentParser):
         raise PropagateError(f"On the %%propagate line, {message}")
 
 
+def _words(line: str) -> list[str]:
+    """As a shell splits them, except that a backslash stays: Windows paths have them."""
+    lexer = shlex.shlex(line, posix=True)
+    lexer.whitespace_split, lexer.escape = True, ""
+    return list(lexer)
+
+
 def read_flags(line: str) -> Flags:
     parser = _Parser(add_help=False, allow_abbrev=False)
     for name in (*options.NAMES, "out"):
         parser.add_argument(f"--{name}")
     parser.add_argument("--show", nargs="+", action="extend", default=[])
+    parser.add_argument("--export", action="append", default=[])
+    parser.add_argument("--title", default="")
     parser.add_argument("--static", action="store_true")
     parser.add_argument("--quiet", action="store_true")
     try:
-        found, unknown = parser.parse_known_args(shlex.split(line, comments=True))
+        found, unknown = parser.parse_known_args(_words(line))
     except ValueError:
         parser.error("a quotation mark is never closed")
     if unknown:
@@ -46,4 +57,12 @@ def read_flags(line: str) -> Flags:
         parser.error(f"--out needs a Python name, not {found.out!r}")
     given = {name: value for name in options.NAMES if (value := getattr(found, name)) is not None}
     show = [normalise(name) for names in found.show for name in names.replace(",", " ").split()]
-    return Flags(given, list(dict.fromkeys(show)), found.static, found.quiet, found.out and normalise(found.out))
+    return Flags(
+        given,
+        list(dict.fromkeys(show)),
+        found.static,
+        found.quiet,
+        found.out and normalise(found.out),
+        found.export,
+        found.title,
+    )

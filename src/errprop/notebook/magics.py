@@ -1,13 +1,15 @@
 """The `%%propagate` cell magic."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from IPython.core.magic import Magics, cell_magic, magics_class, no_var_expand
+from IPython.display import display
 from traitlets import Float, Int, Unicode, Union
 
-from errprop._analysis import Analysis, document_of, propagate
+from errprop._analysis import Analysis, check_shown, document_of, propagate
 from errprop.engine import options
-from errprop.engine.errors import PropagateError, did_you_mean
+from errprop.engine.errors import PropagateError
 from errprop.engine.options import Options
 from errprop.notebook.completion import matcher_for
 from errprop.notebook.flags import Flags, read_flags
@@ -21,20 +23,32 @@ class CellError(PropagateError):
         return str(self).splitlines()
 
 
+def _setting(name: str, trait: Any) -> Any:
+    trait.help = options.HELP[name]
+    return trait.tag(config=True)
+
+
 @magics_class
 class PropagateMagics(Magics):
     """Set a default for the whole notebook with `%config PropagateMagics.rounding = "pdg"`."""
 
-    method = Unicode(Options.method, help="The method to quote.").tag(config=True)
-    compare = Unicode("", help="Further methods to show, or all.").tag(config=True)
-    coverage = Float(Options.coverage, help="The probability that intervals cover.").tag(config=True)
-    tolerance = Float(Options.tolerance, help="The verdict's tolerance, as a fraction of u.").tag(config=True)
-    draws = Union([Int(), Float()], default_value=None, allow_none=True, help="None is adaptive.").tag(config=True)
-    sampler = Unicode(Options.sampler, help="sobol or random.").tag(config=True)
-    seed = Int(Options.seed, help="The simulation's seed.").tag(config=True)
-    rounding = Union([Unicode(), Int()], default_value=Options.rounding, help="Figures of u, pdg or up.").tag(
-        config=True
-    )
+    method = _setting("method", Unicode(Options.method))
+    compare = _setting("compare", Unicode())
+    coverage = _setting("coverage", Float(Options.coverage))
+    tolerance = _setting("tolerance", Float(Options.tolerance))
+    draws = _setting("draws", Union([Int(), Float()], default_value=None, allow_none=True))
+    sampler = _setting("sampler", Unicode(Options.sampler))
+    seed = _setting("seed", Int(Options.seed))
+    rounding = _setting("rounding", Union([Unicode(), Int()], default_value=Options.rounding))
+    notation = _setting("notation", Unicode(Options.notation))
+    exponents = _setting("exponents", Unicode(Options.exponents))
+    decimal = _setting("decimal", Unicode(Options.decimal))
+    uncertainty = _setting("uncertainty", Unicode(Options.uncertainty))
+    depth = _setting("depth", Unicode(Options.depth))
+    sections = _setting("sections", Unicode())
+
+    # While a notebook is run for its report, this makes what a cell displays.
+    _report: Callable[[Analysis, Sequence[str]], dict[str, Any]] | None = None
 
     @no_var_expand
     @cell_magic
@@ -43,27 +57,28 @@ class PropagateMagics(Magics):
 
         Inputs
             L = 92.95 ± 0.10 cm    # description    also +- or +/-; 92.95(10); ± 2%; (250 ± 5)e-2
-            g = 9.81 m/s^2                          exact
             T = [1.93, 1.94, 1.92] s                readings: u = s/√n; add ", single" for u = s
-            V = 10 ± 0.1 mL, uniform                limits; also triangular, arcsine
+            V = 10 ± 0.1 mL, uniform                limits; also triangular, arcsine; no ± is exact
             R = 100 ± 0.2 ohm, k=2                  a certificate; also p=95%, dof=9, t
             U = [5.1, 5.2] V ± 5 mV, "meter" ± 1%   several components
             x ~ gamma(mean=10, sd=2) s              or normal, uniform, lognormal, poisson, t ...
             h = $h0 ± $dh m                         from Python: numbers, lists, pint, ufloats
-        Correlations
+            I = rows("data.csv", "I") ± 0.1 mA      row by row; readings(...) takes the mean
             corr(a, b) = 0.7    or paired, unknown, $matrix    cov(a, b) = 8e-5
-        Questions
-            reference(g) = 9.81 m/s^2               is there a bias?
-            target(g) = 0.1%                        how well must each input be measured?
         Formulas
             g = 4*pi^2*L/T^2 -> m/s^2               -> sets the unit; a product needs its *
             v = sqrt(2*9.81 [m/s^2]*h)              in a formula, a number's unit goes in [ ]
+            fit U = R*I + b for R, b                least squares over rows
             sqrt cbrt exp ln log10 log2 sin cos tan asin acos atan atan2 sinh ... abs hypot erf
-            min max; pi, e, const.c, const.G ...; and any quantity from an earlier cell
+            min max mean sum wmean; pi, e, const.c ...; and any quantity from an earlier cell
+        Questions
+            reference(g) = 9.81 m/s^2   is there a bias?   target(g) = 0.1%   what must improve?
         Flags
             --show NAMES  --static  --quiet  --out NAME  --rounding 1|2|pdg|up  --coverage 0.99
             --compare all  --method first-order|second-order|simulation|exact|worst-case|...
             --tolerance 0.05  --draws 1e6  --sampler sobol|random  --seed 1
+            --notation concise  --exponents engineering  --decimal comma  --uncertainty expanded
+            --export lab.pdf  --title TEXT  --depth result|brief|full  --sections budget,result
 
         Each name becomes a Python variable: g.value, g.uncertainty, g.simulation.interval.
         """
@@ -76,11 +91,18 @@ class PropagateMagics(Magics):
             check_names(flags, analysis)
         except PropagateError as error:
             raise CellError(*error.args) from None
-        document = None if flags.quiet else document_of(analysis, flags.show)
+        document = None if flags.quiet or self._report else document_of(analysis, flags.show)
         bound: dict[str, Any] = {**analysis, flags.out: analysis} if flags.out else {**analysis}
         self.shell.push(bound)
         if document:
             show(document, analysis, self.shell, static=flags.static)
+        elif self._report and not flags.quiet:
+            display(self._report(analysis, flags.show), raw=True)
+        try:  # last, so that a file that cannot be written costs no result
+            for path in flags.export:
+                analysis.export(path, show=flags.show, title=flags.title)
+        except PropagateError as error:
+            raise CellError(*error.args) from None
 
 
 def register(shell: Any) -> None:
@@ -91,8 +113,6 @@ def register(shell: Any) -> None:
 
 
 def check_names(flags: Flags, analysis: Analysis) -> None:
-    for name in flags.show:
-        if name not in analysis:
-            raise PropagateError(f"--show names {name}, which is not in this cell", fix=did_you_mean(name, analysis))
+    check_shown(analysis, flags.show)
     if flags.out in list(analysis):
         raise PropagateError(f"--out {flags.out} would replace the quantity {flags.out}", fix="Choose another name.")

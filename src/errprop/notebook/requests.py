@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from IPython.core.getipython import get_ipython
 from IPython.display import JSON
 
 from errprop._quantity import Quantity
+from errprop.engine.errors import PropagateError
 from errprop.notebook.checking import Problem, problems
 from errprop.notebook.listing import Part, list_quantities
 from errprop.notebook.magics import register
@@ -33,6 +35,17 @@ def _settle(shell: Any, name: str) -> str | None:
     return quantity.verdict.method if isinstance(quantity, Quantity) else None
 
 
+def _report(_shell: Any, notebook: str, output: str, depth: str | None) -> str | None:
+    """Gives what went wrong, if anything did."""
+    from errprop.notebook.reporting import export_notebook
+
+    try:
+        export_notebook(Path(notebook), Path(output), {"depth": depth} if depth else {})
+    except PropagateError as error:
+        return str(error)
+    return None
+
+
 def _sources(cells: list[list[str]]) -> dict[str, Source]:
     return {cell: source for cell, text in cells if (source := Source.read(text))}
 
@@ -42,4 +55,5 @@ _HANDLERS: dict[str, Callable[..., object]] = {
     "check": _check,
     "quantities": _quantities,
     "settle": _settle,
+    "report": _report,
 }

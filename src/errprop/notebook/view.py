@@ -1,6 +1,6 @@
 """The tabs, and the choice of result above them."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import ipywidgets
@@ -29,7 +29,7 @@ def open_view(document: Document, analysis: Analysis, shell: Any) -> ipywidgets.
 
 class View:
     def __init__(self, document: Document, analysis: Analysis) -> None:
-        self.analysis = analysis
+        self.analysis, self.names = analysis, document.names
         self.chapters = {found.name: found for found in document.chapters}
         self.choice = ipywidgets.ToggleButtons(
             options=list(self.chapters), index=document.main, style={"button_width": "auto"}
@@ -40,10 +40,15 @@ class View:
         self.choice.observe(self._open_chapter, "value")
         self._open_chapter()
 
+    def _report(self) -> ipywidgets.Widget:
+        from errprop.notebook.report import ReportTab
+
+        return ReportTab(self.analysis, self.names).widget
+
     def _open_chapter(self, _change: object = None) -> None:
         name = self.choice.value
         subject = shown_of(self.analysis, [name])[0] if name in self.analysis else None  # a fit has none
-        old, self.tabs = self.tabs, Tabs(self.chapters[name], subject, self.tabs)
+        old, self.tabs = self.tabs, Tabs(self.chapters[name], subject, self.tabs, self._report)
         self.widget.children = [self.choice, self.tabs.widget]
         if old:
             close(old.widget)
@@ -52,8 +57,10 @@ class View:
 class Tabs:
     """One quantity's tabs. They open as `previous` was left."""
 
-    def __init__(self, found: Chapter, subject: Subject | None, previous: "Tabs | None") -> None:
-        self.chapter, self.subject = found, subject
+    def __init__(
+        self, found: Chapter, subject: Subject | None, previous: "Tabs | None", report: Callable[[], ipywidgets.Widget]
+    ) -> None:
+        self.chapter, self.subject, self.make_report = found, subject, report
         self.pages = {section.title: ipywidgets.HTMLMath(layout={"margin": "0"}) for section in found.sections}
         tabs = self.pages.copy()
         self.more = None
@@ -65,6 +72,7 @@ class Tabs:
         if subject:
             tabs["Explore"] = ipywidgets.VBox()
         self.explore = tabs.get("Explore")
+        self.report = tabs["Report"] = ipywidgets.VBox()
         self.tabs = ipywidgets.Tab(list(tabs.values()), titles=list(tabs))
         self.row = None
         if isinstance(subject, RowsEvaluation):
@@ -110,6 +118,8 @@ class Tabs:
 
     def _fill_tab(self, _change: object = None) -> None:
         subject = self.subject
+        if self.title == "Report" and not self.report.children:
+            self.report.children = [self.make_report()]
         if subject and self.explore and self.title == "Explore" and not self.explore.children:
             from errprop.notebook.explore import explore
 

@@ -70,5 +70,5 @@ def _notes(evaluation: Evaluation, unit: Unit) -> list[Block]:
     if evaluation.unknown_groups:
         notes.append(sentence(f"Shares and the combined u are no bound. {ASSUMED}", tone="caution"))
     elif evaluation.trusted != "first-order":
-        notes.append(sentence("This budget is first order, which is not enough here: see Compare.", tone="caution"))
+        notes.append(sentence("This budget is first order, which is not enough here.", tone="caution"))
     return notes

@@ -11,10 +11,24 @@ from errprop.present import fits, rows
 from errprop.present.budget import budget_section
 from errprop.present.compare import compare_section
 from errprop.present.document import Block, Chapter, Document, Heading, Section, sentence
+from errprop.present.house import in_style
 from errprop.present.summary import summary
 
 
 def compose(model: Model, shown: Sequence[Subject]) -> Document:
+    return in_style(lambda: _document(model, shown), shown, model.remarks)
+
+
+def chapter(subject: Subject, *, everything: bool = False, row: int | None = None) -> Chapter:
+    """`everything` adds all the further methods, whatever the options say."""
+    return in_style(lambda: _chapter(subject, everything=everything, row=row), [subject])
+
+
+def in_brief(model: Model, shown: Sequence[Subject]) -> list[Block]:
+    return in_style(lambda: summary(shown, selection.warnings(model, shown)), shown, model.remarks)
+
+
+def _document(model: Model, shown: Sequence[Subject]) -> Document:
     names = [subject.variable.name for subject in shown]
     blocks = summary(shown, selection.warnings(model, shown))
     count = len(selection.candidates(model))
@@ -24,10 +38,10 @@ def compose(model: Model, shown: Sequence[Subject]) -> Document:
     own = [subject for subject in shown if len(shown) == 1 or _needs_chapter(subject)]
     own = [subject for subject in own if not selection.fit_of(subject) or subject.variable.name in model.questions]
     final = selection.final(model, [subject.variable.name for subject in own])
-    chapters += map(chapter, own)
+    chapters += map(_chapter, own)
     fitted = len(chapters) > len(own)
     return Document(
-        blocks, chapters, [found.name for found in chapters].index(final[-1]) if final and not fitted else 0
+        blocks, chapters, names, [found.name for found in chapters].index(final[-1]) if final and not fitted else 0
     )
 
 
@@ -40,8 +54,7 @@ def first_row(subject: RowsEvaluation) -> int:
     return int(subject.flagged[0]) if len(subject.flagged) else 0
 
 
-def chapter(subject: Subject, *, everything: bool = False, row: int | None = None) -> Chapter:
-    """`everything` adds all the further methods, whatever the options say."""
+def _chapter(subject: Subject, *, everything: bool = False, row: int | None = None) -> Chapter:
     from errprop.present.derivation.steps import derive  # brings SymPy
 
     row = first_row(subject) if row is None and isinstance(subject, RowsEvaluation) else row or 0

@@ -3,8 +3,8 @@
 A `str` in it is always plain text, which each writer escapes. Only `Math` holds LaTeX.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from errprop.present.typeset.math import Math, join
@@ -14,6 +14,7 @@ Tone = Literal["plain", "quiet", "good", "caution", "large"]
 
 MISSING = "–"  # in a table, for a figure that does not exist
 LINE_WIDTH = 74  # in digits: what fits the text of an A4 page
+_LINES_TO_A_GROUP = 6
 
 
 def headed(title: str, unit: object) -> str:
@@ -24,6 +25,11 @@ def headed(title: str, unit: object) -> str:
 class Paragraph:
     parts: Sequence[Inline]
     tone: Tone = "plain"
+
+    @property
+    def leads_on(self) -> bool:
+        """Whether it must stay on the page of what follows."""
+        return str(self.parts[-1]).endswith(":")
 
 
 @dataclass(frozen=True)
@@ -75,6 +81,17 @@ class Equations:
         indent = max(equation.left.width for equation in self.equations)
         return [line for equation in self.equations for line in equation.lines(indent)]
 
+    def groups(self) -> list[list[Line]]:
+        """A page may break between these."""
+        lines = self.lines()
+        size = -(-len(lines) // -(-len(lines) // _LINES_TO_A_GROUP))
+        groups = [lines[i : i + size] for i in range(0, len(lines), size)]
+        widest = max((line.left for line in lines), key=lambda left: left.width)
+        for group in groups:
+            if not group[0].left:  # so that it lines up with the group before
+                group[0] = replace(group[0], left=Math(rf"\phantom{{{widest.latex}}}"))
+        return groups
+
 
 @dataclass(frozen=True)
 class Bar:
@@ -112,17 +129,22 @@ class Table:
 class Picture:
     png: bytes
     width: int  # in CSS pixels
-    description: str
+    description: str  # the alt text
+    caption: str
+    printed: Callable[[str], bytes]  # draws it again for paper, as "pdf", "svg" or "png"
 
 
 @dataclass(frozen=True)
 class Heading:
     text: str
+    level: int = 3  # 1 for a report's sections, 2 for a quantity, 3 for a step
+    symbol: Math | None = None  # a quantity's, for the writers that can set it
 
 
 @dataclass(frozen=True)
 class Answer:
     math: Math
+    siunitx: str = ""  # the same, for a LaTeX file
 
 
 Block = Answer | Heading | Paragraph | Equations | Table | Picture
@@ -146,7 +168,11 @@ class Chapter:
 class Document:
     summary: Sequence[Block]
     chapters: Sequence[Chapter]
+    names: Sequence[str]  # of the quantities in the summary
     main: int = 0  # the chapter to open first
+
+    def title_of(self, chapter: Chapter, section: Section) -> str:
+        return f"{section.title}: {chapter.name}" if len(self.chapters) > 1 else section.title
 
 
 def equation(left: Math, *sides: Math | Sequence[Math]) -> Equation:

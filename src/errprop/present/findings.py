@@ -89,6 +89,8 @@ def _expanded(evaluation: Evaluation) -> str:
     parts = [part for found in evaluation.inputs for part in found.components]
     stated = any(part.source.dof < math.inf and not part.readings for part in parts)
     stated &= not getattr(evaluation.variable, "fit", None)
+    if evaluation.quoted_factor:
+        return f"The uncertainty is expanded ({coverage_words(evaluation)})."
     if not evaluation.first_order.uncertainty or not (stated or evaluation.options.coverage != Options.coverage):
         return ""
     found = evaluation.expanded[0]

@@ -66,7 +66,8 @@ def fit_chapter(record: FitRecord, parameters: Sequence[Evaluation]) -> Chapter:
         [equation(math.join(_typeset(statement.left, record)), _typeset(statement.right, record))],
         statement.description,
     )
-    picture = plots.as_picture(lambda axes: data.draw_fit(axes, record), data.FIT_PANELS)
+    caption = f"The {title(record)} against {record.x.name}, and its residuals."
+    picture = plots.as_picture(lambda axes: data.draw_fit(axes, record), data.FIT_PANELS, caption)
     found = [block for each in parameters for block in inputs_step(Notation(each)).blocks]
     symbols = [symbol_of(each.variable) for each in parameters]
     pairs = [
@@ -84,9 +85,7 @@ def fit_chapter(record: FitRecord, parameters: Sequence[Evaluation]) -> Chapter:
         *found,
     ]
     working += [Equations(pairs[:15], "correlation")] if pairs else []
-    return Chapter(
-        title(record), [Section("Fit", [model, picture]), Section("Derivation", working)]
-    )
+    return Chapter(title(record), [Section("Fit", [model, picture]), Section("Derivation", working)])
 
 
 def _method(record: FitRecord) -> list[Block]:

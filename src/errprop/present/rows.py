@@ -12,6 +12,7 @@ from errprop.engine.model.variables import Input, Result, Variable, ancestry
 from errprop.present.document import Block, Cell, Equations, Heading, Paragraph, Row, Section, Table, sentence
 from errprop.present.typeset import numbers
 from errprop.present.typeset.math import Math, plain
+from errprop.present.typeset.style import marked, style
 from errprop.present.typeset.symbols import symbol_of
 
 _MOST_ROWS, _MOST_COLUMNS = 20, 4
@@ -29,8 +30,9 @@ def in_short(rows: RowsEvaluation, spec: str = "") -> str:
         numbers.formatted(float(v), float(u) if math.isfinite(u) else None, NUMBER, rows.options.rounding, spec)
         for v, u in zip(values[: 4 if count <= 4 else 3], spreads, strict=False)
     ]
-    unit = f" {rows.variable.unit}".rstrip()
-    return f"[{', '.join(shown)}]{unit}" if count <= 4 else f"[{', '.join(shown)}, …]{unit}, {count:,} rows"
+    unit, comma = f" {rows.variable.unit}".rstrip(), ", " if style().decimal == "point" else "; "
+    more = marked(f", {count:,} rows")
+    return f"[{comma.join(shown)}]{unit}" if count <= 4 else f"[{comma.join([*shown, '…'])}]{unit}{more}"
 
 
 def _listed(rows: RowsEvaluation, most: int) -> list[int]:
@@ -64,10 +66,16 @@ def _title(variable: Variable) -> Cell:
     return Paragraph([symbol_of(variable), f" ({variable.unit})" if variable.unit else ""])
 
 
-def rows_section(rows: RowsEvaluation) -> Section:
+def rows_section(rows: RowsEvaluation, most: int = _MOST_ROWS) -> Section:
     from errprop.present.figures import data, plots
 
-    blocks = [*table_blocks(rows), plots.as_picture(lambda axes: data.draw_rows(axes["all"], rows), ["all"])]
+    caption = f"{rows.variable.name} in each row, with its standard uncertainty."
+    blocks = [
+        *table_blocks(rows, most),
+        plots.as_picture(lambda axes: data.draw_rows(axes["all"], rows), ["all"], caption),
+    ]
+    if rows.options.uncertainty == "expanded":
+        blocks.append(sentence("Rows have their standard uncertainties, which are not expanded."))
     if shared := [v.name for v in rows.values.inputs if v.column is None and v.sources]:
         blocks.append(sentence(f"Each u includes the error that all rows share, from {', '.join(shared[:8])}."))
     return Section("Rows", blocks)

@@ -1,27 +1,39 @@
 """What comes first: the answer, whether to trust it, and what to improve."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from errprop.engine.errors import listing
 from errprop.engine.methods.catalogue import METHODS
 from errprop.engine.methods.covariance import correlation_matrix
 from errprop.engine.methods.evaluation import Evaluation
+from errprop.engine.methods.rows import RowsEvaluation
 from errprop.engine.methods.selection import Subject, by_fit
 from errprop.engine.model.variables import Input
 from errprop.present.document import MISSING, Answer, Block, Inline, Paragraph, Row, Table, Tone, sentence
 from errprop.present.findings import findings
 from errprop.present.fits import quality, title
 from errprop.present.rows import in_short
-from errprop.present.typeset import numbers, rounding
+from errprop.present.typeset import numbers, rounding, siunitx
 from errprop.present.typeset.math import Math, literal
+from errprop.present.typeset.style import marked_math, style, styled
 from errprop.present.typeset.symbols import symbol_of
 
 _MOST_CORRELATED = 8
 
 
 def quoted(evaluation: Evaluation) -> Math:
-    headline, unit = evaluation.headline, evaluation.variable.unit
-    return numbers.measurement(headline.value, headline.uncertainty, unit, evaluation.options.rounding)
+    value, unit, rule = evaluation.headline.value, evaluation.variable.unit, evaluation.options.rounding
+    return numbers.measurement(value, evaluation.quoted_spread, unit, rule, evaluation.quoted_factor)
+
+
+def for_siunitx(evaluation: Evaluation) -> tuple[str, str, str, str]:
+    """The whole result, its value, its uncertainty and its unit."""
+    pair = rounding.round_pair(evaluation.headline.value, evaluation.quoted_spread, evaluation.options.rounding)
+    whole, value, spread, unit = siunitx.parts(pair, evaluation.variable.unit, evaluation.quoted_factor)
+    if evaluation.quoted_spread is None:
+        return marked_math(quoted(evaluation)).latex, value, r"\text{unknown}", unit
+    return whole, value, spread, unit
 
 
 def answer(evaluation: Evaluation) -> Math:
@@ -38,18 +50,39 @@ def summary(shown: Sequence[Subject], warnings: Sequence[str]) -> list[Block]:
         rows = [Row([math, Paragraph([" ".join(words)], mood)]) for math, words, mood in entries]
         blocks = [Table([], rows, "ll"), *_correlations([each for each in shown if isinstance(each, Evaluation)])]
     blocks += [sentence(quality(record), tone="plain") for record in by_fit(shown)]
-    said = [f": {words[0]}" for _, words, _ in entries]
-    return blocks + [sentence(warning, tone="caution") for warning in warnings if not warning.endswith(tuple(said))]
+    return blocks + _cautions(warnings, [words[0] for _, words, _ in entries])
+
+
+def as_paragraphs(shown: Sequence[Subject], warnings: Sequence[str]) -> list[Block]:
+    """The same for a report, where each answer has a line of its own."""
+    blocks: list[Block] = []
+    entries = [_entry(subject) for subject in shown]
+    for subject, (math, words, _) in zip(shown, entries, strict=True):
+        single = isinstance(subject, Evaluation) and f"{symbol_of(subject.variable).latex} = {for_siunitx(subject)[0]}"
+        blocks += [Answer(math, single or ""), sentence(" ".join(words))]
+    blocks += _correlations([each for each in shown if isinstance(each, Evaluation)])
+    return blocks + _cautions(warnings, [words[0] for _, words, _ in entries])
+
+
+def _cautions(warnings: Sequence[str], said: Sequence[str]) -> list[Block]:
+    endings = tuple(f": {words}" for words in said)
+    return [sentence(warning, tone="caution") for warning in warnings if not warning.endswith(endings)]
 
 
 def _entry(subject: Subject) -> tuple[Math, list[str], Tone]:
     if isinstance(subject, Evaluation):
         return answer(subject), [trust(subject), *findings(subject)], tone(subject)
     count = subject.rows.count
-    rows = literal(rf"\text{{: {count:,} row{'s' * (count > 1)}}}", f" = {in_short(subject)}")
+    rows = literal(rf"\text{{: {count:,} row{'s' * (count > 1)}}}", f" = {_with_points(subject)}")
     if isinstance(subject.variable, Input):
         return symbol_of(subject.variable) + rows, [f"{subject.variable.description or 'An input'}."], "quiet"
     return symbol_of(subject.variable) + rows, [subject.reason], "caution" if len(subject.flagged) else "good"
+
+
+def _with_points(rows: RowsEvaluation) -> str:
+    """For a document, whose decimal marks are set at the end."""
+    with styled(replace(style(), decimal="point")):
+        return in_short(rows)
 
 
 def tone(evaluation: Evaluation) -> Tone:

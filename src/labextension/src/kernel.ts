@@ -29,6 +29,7 @@ interface Requests {
   check: [{ source: string; cells: Cells }, Problem[]];
   quantities: [{ cells: Cells; start: number }, { rows: Row[]; total: number }];
   settle: [{ name: string }, string | null];
+  report: [{ notebook: string; output: string; depth: string | null }, string | null];
 }
 
 /** "missing": the kernel cannot import errprop. "unanswered": it is absent, restarted, or failed. */

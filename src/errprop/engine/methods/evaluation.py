@@ -126,6 +126,16 @@ class Evaluation(Analysed):
         return self._quote(self.trusted)
 
     @property
+    def quoted_factor(self) -> float | None:
+        """k, if the expanded uncertainty is to be quoted. It rests on first order, so no other figure has one."""
+        wanted = self.options.uncertainty == "expanded" and self.headline.uncertainty
+        return self.expanded[0].k if wanted and self.headline.method == "first-order" else None
+
+    @property
+    def quoted_spread(self) -> float | None:
+        return self.expanded[0].uncertainty if self.quoted_factor else self.headline.uncertainty
+
+    @property
     def headline_is_reliable(self) -> bool:
         method = self.headline.method
         if self.unknown_groups:
@@ -151,6 +161,9 @@ class Evaluation(Analysed):
             found.append(f"This is no upper bound. {ASSUMED}")
         elif asked == quoted and not self.headline_is_reliable:
             found.append(f"The figure by {METHODS[asked].phrase} is quoted as asked, but it is not reliable here.")
+        if self.options.uncertainty == "expanded" and self.headline.uncertainty and not self.quoted_factor:
+            why = self.expanded[0].note or "k·u gives a coverage only where first order holds."
+            found.append(f"The uncertainty is not expanded. {why}")
         for step in self.summed:
             if step.reduction and len(flagged := RowsEvaluation(step.reduction.of, self.options).flagged):
                 found.append(
@@ -169,8 +182,8 @@ class Evaluation(Analysed):
         interval_needed = self.trusted != "worst-case" and not self.verdict.interval_valid
         if interval_needed and (few := self._few_readings()):
             found.append(
-                f"The simulation's interval takes u({listing(few, most=4)}) as well known, though it rests on few "
-                "readings. Add , t to that line to allow for this."
+                f"The simulation's interval takes u({listing(dict.fromkeys(few), most=4)}) as well known, "
+                "though it rests on few readings. The qualifier t on that input allows for this."
             )
         return found
 

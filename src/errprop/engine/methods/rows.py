@@ -83,7 +83,7 @@ class RowsEvaluation:
         rows = listing([*map(self.label, flagged[:6]), *([f"{len(flagged) - 6:,} more"] if len(flagged) > 6 else [])])
         return (
             f"First order is not enough in {len(flagged):,} of {count:,} rows, where second order disagrees "
-            f"(row{'s' * (len(flagged) > 1)} {rows}). Open such a row to see what the simulation gives.{bound}"
+            f"(row{'s' * (len(flagged) > 1)} {rows}). Such a row needs the simulation.{bound}"
         )
 
     @property

@@ -6,7 +6,7 @@ from errprop.engine.methods.evaluation import Evaluation
 from errprop.engine.methods.rows import RowsEvaluation
 from errprop.engine.model.build import Model
 from errprop.engine.model.fitting.record import FitRecord
-from errprop.engine.model.variables import Input, Result
+from errprop.engine.model.variables import Input, Result, Variable
 
 MOST_SHOWN = 12
 
@@ -25,9 +25,14 @@ def by_fit(shown: Sequence[Subject]) -> dict[FitRecord, list[Evaluation]]:
     return found
 
 
+def is_derived(model: Model, variable: Variable) -> bool:
+    """Whether there is more to say of it than how it was declared."""
+    return not isinstance(variable, Input) or bool(variable.fit) or variable.name in model.questions
+
+
 def candidates(model: Model) -> list[str]:
     """The results, parameters and what is asked about, or the inputs of a cell that has none of these."""
-    names = [name for name, v in model.declared.items() if isinstance(v, Result) or v.fit or name in model.questions]
+    names = [name for name, v in model.declared.items() if is_derived(model, v)]
     return names or list(model.declared)
 
 

@@ -39,6 +39,7 @@ class Model:
     borrowed: Mapping[str, Variable]  # from earlier cells, Python and the constants
     remarks: tuple[str, ...]
     questions: Mapping[str, Questions]
+    cell: str
 
 
 def build_model(cell: str, namespace: Mapping[str, object]) -> Model:
@@ -68,6 +69,7 @@ def build_model(cell: str, namespace: Mapping[str, object]) -> Model:
         {name.removeprefix("$"): v for name, v in scope.variables.items() if name not in declared},
         tuple(dict.fromkeys([*map(str, remarks), *_stale(everything, scope)])),
         questions,
+        cell,
     )
 
 

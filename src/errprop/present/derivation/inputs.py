@@ -24,12 +24,13 @@ _SYMBOLS = {
 }
 
 
-def inputs_step(notation: Notation) -> Section:
+def inputs_step(notation: Notation, *, worked_only: bool = False) -> Section:
+    """`worked_only` leaves out the inputs that a table says all about."""
     evaluation = notation.evaluation
     exact = [v for v in evaluation.ancestry if isinstance(v, Input) and not v.sources]
     blocks: list[Block] = []
     for found in notation.inputs + exact[:MOST_INPUTS]:
-        blocks += _input(notation, found)
+        blocks += _input(notation, found) if not worked_only or _is_worked(found) else []
     if left_out := len(evaluation.inputs) - len(notation.inputs) + len(exact[MOST_INPUTS:]):
         blocks.append(sentence(f"There are too many inputs to list: {left_out:,} that contribute less are left out."))
     budget = evaluation.budget
@@ -44,6 +45,11 @@ def inputs_step(notation: Notation) -> Section:
         more = f"; {budget.other_covariances:,} with less effect are left out" if budget.other_covariances else ""
         blocks.append(Equations(pairs, f"correlation{'s' * (len(pairs) > 1)}{more}"))
     return Section("Inputs", blocks)
+
+
+def _is_worked(found: Input) -> bool:
+    workings = [part.working for part in found.components]
+    return not found.fit and (len(workings) > 1 or any(each and each.formula != "U" for each in workings))
 
 
 def _pairing(notation: Notation, *pair: Input) -> Math:
@@ -68,12 +74,12 @@ def _input(notation: Notation, found: Input) -> list[Equations]:
     value = _value(notation, found)
     if len(parts) < 2:
         lines = [line for part in parts for line in _component(notation, found, part, "")]
-        words = _basis(parts[0]) if parts else "exact"
+        words = basis_of(parts[0]) if parts else "exact"
         return [Equations([value, *_in_radians(notation, found, lines)], _caption(found.description, words))]
     blocks = [Equations([value], found.description)]
     for i, part in enumerate(parts[:_MOST_COMPONENTS], 1):
         label = "" if found.fit or part.label.startswith(("part ", "readings")) else part.label
-        blocks.append(Equations(_component(notation, found, part, str(i)), _caption(label, _basis(part))))
+        blocks.append(Equations(_component(notation, found, part, str(i)), _caption(label, basis_of(part))))
     if found.uncertainty is not None:
         unit = found.unit.interval
         squares = [math.raised(bracketed(numbers.number(part.source.spread, unit=unit)), 2) for part in parts]
@@ -88,7 +94,7 @@ def _caption(*words: str) -> str:
     return "; ".join(filter(None, words))
 
 
-def _basis(part: Component) -> str:
+def basis_of(part: Component) -> str:
     dof = part.source.dof
     words = "" if part.basis == "stated" else part.basis
     words = _caption(words, f"{dof:g} degree{'s' * (dof != 1)} of freedom" if dof < 1e15 else "")

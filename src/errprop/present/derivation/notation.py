@@ -60,8 +60,8 @@ class Notation:
         is_angle = len(atoms) == 1 and found.unit.power_of("angle") == 1
         return RADIAN if is_angle and not in_result else found.unit.interval
 
-    def uncertainty(self, found: Input) -> Operand:
-        unit = self.working_unit(found)
+    def uncertainty(self, found: Input, unit: Unit | None = None) -> Operand:
+        unit = self.working_unit(found) if unit is None else unit
         spread = found.spread * (found.unit.interval / unit).scale
         working = found.components[0].working
         stated = working.amounts.get("U") if working else None

@@ -87,7 +87,7 @@ class _Terms:
 
     def with_rest(self, terms: list[Term], total: float) -> list[Term]:
         rest = total - sum(term.value for term in terms)
-        return terms if self.complete or not rest else [*terms, Term(REST, None, rest)]
+        return terms if self.complete or abs(rest) <= 1e-12 * abs(total) else [*terms, Term(REST, None, rest)]
 
     def shifts(self) -> list[Term]:
         """½ Σ H_ij u(x_i, x_j)"""

@@ -107,6 +107,7 @@ def _result_step(notation: Notation) -> Section:
     words = "exact"
     if headline.uncertainty != 0:
         kind = "median and half of the 68.27 % interval" if headline.is_median else "standard uncertainty"
+        kind = "expanded uncertainty" if evaluation.quoted_factor else kind
         by = f", by {METHODS[headline.method].phrase}" if isinstance(notation.result, Result) else ""
         words = "upper bound of the standard uncertainty" if headline.method == "worst-case" else kind + by
     elif evaluation.inputs:

@@ -10,9 +10,10 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import Formatter
 from PIL import Image
 
-from errprop.present.document import Picture
+from errprop.present.typeset.style import style
 
 # Blue, orange and grey stay apart in colour blindness, and the dashes and markers keep them apart in grey print.
 BLUE, ORANGE, GREY = "#2a8fd8", "#dd6b20", "#8c8c8c"
@@ -26,6 +27,13 @@ _ON_SCREEN = {
     **dict.fromkeys(("axes.spines.top", "axes.spines.right"), False),
     "font.size": 10,
     "figure.dpi": 200,
+}
+_ON_PAPER = {
+    **dict.fromkeys(("axes.spines.top", "axes.spines.right"), False),
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.size": 11,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "errprop",
 }
 WIDTH = 6.4  # inches, at 100 CSS pixels each
 
@@ -41,21 +49,45 @@ class NotebookFigure(Figure):
 
 
 @contextlib.contextmanager
-def on_screen() -> Iterator[None]:
+def own_style(*, paper: bool = False) -> Iterator[None]:
     """Our own style, whatever the user's is."""
-    with matplotlib.style.context(["default", _ON_SCREEN]), warnings.catch_warnings():
+    with matplotlib.style.context(["default", _ON_PAPER if paper else _ON_SCREEN]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
 
-def picture(figure: Figure, description: str) -> Picture:
-    """Call it inside `on_screen`. 256 colours are plenty, and make the file a third the size."""
+def as_png(figure: Figure) -> bytes:
+    """Call it inside `own_style`. 256 colours are plenty, and make the file a third the size."""
     canvas = figure.canvas if isinstance(figure.canvas, FigureCanvasAgg) else FigureCanvasAgg(figure)
     canvas.draw()
     pixels = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba())
     image = io.BytesIO()
     pixels.quantize(method=Image.Quantize.FASTOCTREE).save(image, "png", compress_level=4)
-    return Picture(image.getvalue(), round(100 * figure.get_figwidth()), description)
+    return image.getvalue()
+
+
+class _WithComma(Formatter):
+    def __init__(self, inner: Formatter) -> None:
+        self.inner = inner
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self._marked(self.inner(x, pos))
+
+    def set_locs(self, locs: list[float]) -> None:
+        self.inner.set_locs(locs)
+
+    def get_offset(self) -> str:
+        return self._marked(self.inner.get_offset())
+
+    @staticmethod
+    def _marked(tick: str) -> str:
+        return tick.replace(".", "{,}" if "$" in tick else ",")
+
+
+def mark_ticks(figure: Figure) -> None:
+    if style().decimal == "comma":
+        for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
+            axis.set_major_formatter(_WithComma(axis.get_major_formatter()))
 
 
 def label_axes(ax: Axes, x: str, y: str) -> None:

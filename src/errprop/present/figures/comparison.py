@@ -16,8 +16,10 @@ from errprop.engine.methods.evaluation import Evaluation
 from errprop.engine.methods.second_order import skewed_density
 from errprop.engine.model.units import superscript
 from errprop.present.document import Picture
-from errprop.present.figures.canvas import GREY, STYLES, WIDTH, on_screen, picture
+from errprop.present.figures.canvas import GREY, STYLES, WIDTH, as_png, own_style
+from errprop.present.figures.plots import as_picture, printer
 from errprop.present.typeset import numbers, rounding
+from errprop.present.typeset.style import marked, style
 
 _BINS = 64
 _drawing = threading.Lock()
@@ -78,8 +80,10 @@ class ComparisonPlot:
             ends = np.array(evaluation.estimate(method).interval or ())
             line.set_data(axis(ends - value), np.full(len(ends), -0.075 * row * peak))
         self.ax.set(xlim=tuple(axis(bins[[0, -1]])), ylim=(-0.3 * peak, 1.2 * peak))
-        self.ax.set_xlabel(axis.label, parse_math=False)
-        self.legend.get_texts()[-1].set_text(f"{causes.percent(evaluation.options.coverage, 6)} intervals (below)")
+        self.ax.set_xlabel(marked(axis.label), parse_math=False)
+        self.legend.get_texts()[-1].set_text(
+            marked(f"{causes.percent(evaluation.options.coverage, 6)} intervals (below)")
+        )
         return (
             f"Histogram of the simulated values of {evaluation.variable.name}, with the curves of first and second "
             f"order and each method's interval. {evaluation.reason}"
@@ -94,10 +98,17 @@ def screen_plot() -> tuple[Figure, ComparisonPlot]:
 
 
 def comparison_picture(evaluation: Evaluation) -> Picture | None:
-    with _drawing, on_screen():
+    def draw(axes: dict[str, Axes]) -> str:
+        return ComparisonPlot(axes["all"]).show(evaluation)
+
+    caption = f"The distribution of {evaluation.variable.name} by each method."
+    with _drawing, own_style():
         figure, plot = screen_plot()
-        description = plot.show(evaluation)
-        return picture(figure, description) if description else None
+        if not (description := plot.show(evaluation)):
+            return None
+        if style().decimal == "comma":  # the shared figure keeps its points
+            return as_picture(draw, ["all"], caption)
+        return Picture(as_png(figure), round(100 * WIDTH), description, caption, printer(draw, ["all"]))
 
 
 def _bins(evaluation: Evaluation) -> Floats | None:

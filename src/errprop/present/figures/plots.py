@@ -1,5 +1,6 @@
 """Figures for Python users, and the same ones as pictures for the screen."""
 
+import io
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,7 +10,8 @@ from matplotlib.figure import Figure
 
 from errprop.engine.errors import PropagateError, listing
 from errprop.present.document import Picture
-from errprop.present.figures.canvas import WIDTH, NotebookFigure, on_screen, picture
+from errprop.present.figures.canvas import WIDTH, NotebookFigure, as_png, mark_ticks, own_style
+from errprop.present.typeset.style import style, styled
 
 Draw = Callable[[dict[str, Axes]], str]  # draws on the named panels, and returns the alt text
 
@@ -32,11 +34,30 @@ def as_figure(draw: Draw, panels: Sequence[str], ax: Any = None, show: str | Non
     return figure
 
 
-def as_picture(draw: Draw, panels: Sequence[str]) -> Picture:
-    with on_screen():
-        axes = _panels(Figure, panels)
-        description = draw(dict(zip(panels, axes, strict=True)))
-        return picture(axes[0].figure, description)
+def as_picture(draw: Draw, panels: Sequence[str], caption: str = "") -> Picture:
+    with own_style():
+        figure, description = _drawn(draw, panels)
+        return Picture(as_png(figure), round(100 * WIDTH), description, caption, printer(draw, panels))
+
+
+def printer(draw: Draw, panels: Sequence[str]) -> Callable[[str], bytes]:
+    """The files hold no date, so the same figure gives the same bytes."""
+    options = style()
+
+    def printed(kind: str) -> bytes:
+        image, undated = io.BytesIO(), {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+        with own_style(paper=True), styled(options):
+            _drawn(draw, panels)[0].savefig(image, format=kind, dpi=200, metadata=undated.get(kind))
+        return image.getvalue()
+
+    return printed
+
+
+def _drawn(draw: Draw, panels: Sequence[str]) -> tuple[Figure, str]:
+    axes = _panels(Figure, panels)
+    description = draw(dict(zip(panels, axes, strict=True)))
+    mark_ticks(axes[0].figure)
+    return axes[0].figure, description
 
 
 def _panels(kind: type[Figure], names: Sequence[str]) -> list[Any]:

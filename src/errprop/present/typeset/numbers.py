@@ -7,8 +7,9 @@ from decimal import Decimal
 from errprop.engine.language.syntax import Number
 from errprop.engine.model.units import NUMBER, Unit, superscript
 from errprop.present.typeset import rounding
-from errprop.present.typeset.math import Math, bracketed, literal
+from errprop.present.typeset.math import COMMA, Math, bracketed, literal
 from errprop.present.typeset.rounding import Rounded
+from errprop.present.typeset.style import marked_math, style
 from errprop.present.typeset.symbols import unit_symbol
 
 FIGURES = 4  # of a number in the working
@@ -58,13 +59,22 @@ def percentage(fraction: float, decimals: int = 1, *, signed: bool = False) -> M
     return replace(sign + found + literal(r"\,\%", " %"), plain=True)
 
 
-def measurement(value: float, u: float | None, unit: Unit, rule: str) -> Math:
+def measurement(value: float, u: float | None, unit: Unit, rule: str, k: float | None = None) -> Math:
     """(9.790 ± 0.028) m/s², in a form that the cell language reads back."""
-    found = _pair(rounding.round_pair(value, u, rule), unit)
+    found = written(rounding.round_pair(value, u, rule), unit, concise=is_concise(k)) + factor(k)
     return found + literal(r"\ (\text{no uncertainty found})", " (no uncertainty found)") if u is None else found
 
 
-def _pair(pair: Rounded, unit: Unit, *, concise: bool = False) -> Math:
+def is_concise(k: float | None) -> bool:
+    """The GUM keeps brackets for a standard uncertainty."""
+    return style().notation == "concise" and not k
+
+
+def factor(k: float | None) -> Math:
+    return COMMA + literal(f"k = {k:.2f}") if k else Math()
+
+
+def written(pair: Rounded, unit: Unit, *, concise: bool = False) -> Math:
     value = rounding.shifted(pair.value, pair.exponent)
     found = literal(value)
     suffix = times_ten_to(pair.exponent) + unit_symbol(unit)
@@ -77,7 +87,7 @@ def _pair(pair: Rounded, unit: Unit, *, concise: bool = False) -> Math:
     return bracketed(found) + suffix if suffix else found
 
 
-def formatted(value: float, u: float | None, unit: Unit, rule: str, spec: str) -> str:
+def formatted(value: float, u: float | None, unit: Unit, rule: str, spec: str, k: float | None = None) -> str:
     """See `Quantity.__format__`."""
     match = _SPEC.fullmatch(spec)
     if match is None or (match["kind"] in ("u", "g", None) and match["n"] and not int(match["n"])):
@@ -92,5 +102,7 @@ def formatted(value: float, u: float | None, unit: Unit, rule: str, spec: str) -
     if kind in ("e", "f"):
         largest = pair.value or pair.uncertainty
         pair = replace(pair, exponent=largest.adjusted() if kind == "e" and largest else 0)
-    found = _pair(pair, unit, concise=match["style"] == "S") if u is not None else measurement(value, u, unit, rule)
+    concise = match["style"] == "S" or is_concise(k)
+    found = written(pair, unit, concise=concise) + factor(k) if u is not None else measurement(value, u, unit, rule)
+    found = marked_math(found)
     return format(found.latex if match["style"] == "L" else found.text, match["pad"] or "")

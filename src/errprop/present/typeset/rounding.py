@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, ROUND_UP, Context, Decimal
 
+from errprop.present.typeset.style import style
+
 _WIDE = Context(prec=800)  # every digit between the largest float and the smallest
 
 
@@ -47,10 +49,15 @@ def round_uncertainty(u: float, rule: str) -> Decimal:
     return to_figures(clean, 1) if leading < 950 else to_figures(to_figures(clean, 1), 2)
 
 
-def power_of_ten(largest: Decimal, place: int) -> int:
-    """The exponent to take out of numbers this large that end at this place; 0 for none."""
+def power_of_ten(largest: Decimal, place: int, *, always: bool = False) -> int:
+    """The exponent to take out of numbers this large that end at this place; 0 for none.
+
+    A chosen style of exponent `always` applies to a result. In the working, everyday sizes go without.
+    """
     lead = largest.adjusted() if largest else 0
-    return lead if lead < -3 or (place > 0 and lead >= 5) or lead >= 15 else 0
+    if not (lead < -3 or (place > 0 and lead >= 5) or lead >= 15 or (always and style().exponents != "auto")):
+        return 0
+    return lead - lead % 3 if style().exponents == "engineering" else lead
 
 
 @dataclass(frozen=True)
@@ -67,9 +74,9 @@ def round_pair(value: float, u: float | None, rule: str) -> Rounded:
         exact = Decimal(f"{value:.14e}").normalize() if value else Decimal(0)
         if len(exact.as_tuple().digits) == 15:
             exact = to_figures(value, 10).normalize()
-        return Rounded(exact, None, power_of_ten(exact, last_place(exact) - 5))
+        return Rounded(exact, None, power_of_ten(exact, last_place(exact) - 5, always=True))
     spread = round_uncertainty(u, rule)
     place = last_place(spread)
     # Drop the noise of the arithmetic first, unless u is so small that those digits are wanted.
     centre = at_place(Decimal(f"{value:.14e}") if u > 1e-11 * abs(value) else value, place)
-    return Rounded(centre, spread, power_of_ten(max(centre.copy_abs(), spread), place))
+    return Rounded(centre, spread, power_of_ten(max(centre.copy_abs(), spread), place, always=True))

@@ -48,7 +48,7 @@ def details(document: Document) -> str:
     parts = []
     for i, chapter in enumerate(document.chapters):
         for section in chapter.sections:
-            title = f"{section.title}: {chapter.name}" if len(document.chapters) > 1 else section.title
+            title = document.title_of(chapter, section)
             opening = f'<details class="errprop-section"{" open" * (i == document.main)}>'
             parts.append(f"{opening}<summary>{escape(title)}</summary>{blocks(section.blocks)}</details>")
     return "".join(parts)

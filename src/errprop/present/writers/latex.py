@@ -1,7 +1,8 @@
-"""The document as the body of a LaTeX file. It needs amsmath, amssymb and booktabs, as nbconvert loads."""
+"""Blocks as the body of a LaTeX file. It needs only packages that nbconvert loads too."""
 
 import re
-from collections.abc import Iterable, Sequence
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
 
 from errprop.engine.language.cursor import FROM_SUPERSCRIPT, SUPERSCRIPT
 from errprop.present.document import (
@@ -15,88 +16,158 @@ from errprop.present.document import (
     Heading,
     Line,
     Paragraph,
+    Picture,
     Table,
 )
 from errprop.present.typeset.math import Math
 from errprop.present.typeset.symbols import LETTERS
+from errprop.present.writers.columns import shares
 
+_SYMBOLS = LETTERS | {
+    "−": "-",
+    "±": r"\pm",
+    "×": r"\times",
+    "·": r"\cdot",
+    "°": r"{}^{\circ}",
+    "µ": r"\mu",
+    "\u2126": r"\Omega",
+    "′": "'",
+    "″": "''",
+    "→": r"\rightarrow",
+    "√": r"\surd",
+    "∂": r"\partial",
+    "∞": r"\infty",
+    "≥": r"\geq",
+    "≤": r"\leq",
+    "≈": r"\approx",
+    "⋮": r"\vdots",
+    "½": r"\tfrac{1}{2}",
+    "¼": r"\tfrac{1}{4}",
+    "‰": r"{}^{0}\!/\!{}_{00}",
+}
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ᵢⱼ", "0123456789ij")
+_AS_THEY_ARE = "–—‘’“”…§ßøØæÆœŒłŁ¿¡£€"
+_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
 _ESCAPES = str.maketrans(
-    {mark: "\\" + mark for mark in "#$%&_{}"}
-    | {letter: rf"\ensuremath{{{command}}}" for letter, command in LETTERS.items()}
+    {mark: "\\" + mark for mark in "#%&{}"}
+    | {mark: rf"\texttt{{\char{ord(mark)}}}" for mark in '_"`^~'}  # TeX's own text font has none of these
     | {
+        "$": r"{\fontencoding{OT1}\upshape\char36}",
         "\\": r"\textbackslash{}",
-        "^": r"\textasciicircum{}",
-        "~": r"\textasciitilde{}",
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
         "[": "{[}",
         "]": "{]}",
         "*": "{*}",
-        "−": r"\ensuremath{-}",
-        "′": r"\ensuremath{'}",
-        "″": r"\ensuremath{''}",
-        "→": r"\ensuremath{\rightarrow}",
+        "-": "-{}",
     }
 )
-_LINES_TO_A_BLOCK = 12  # so that a page can break inside a long equation
+_HEADINGS = {2: r"\subsection*", 3: r"\subsubsection*", 4: r"\paragraph*"}
+_ROWS_TO_A_PAGE = 30
+
+Place = Callable[[Picture], str]  # stores a picture, and gives its file's name
+
+
+def portable(source: str) -> str:
+    """With each character that pdfLaTeX lacks replaced by a command."""
+    source = re.sub(SUPERSCRIPT, lambda m: rf"\ensuremath{{^{{{m[0].translate(FROM_SUPERSCRIPT)}}}}}", source)
+    source = re.sub("[₀-₉ᵢⱼ]+", lambda m: rf"\ensuremath{{_{{{m[0].translate(_SUBSCRIPTS)}}}}}", source)
+    return re.sub(r"[^\x00-\x7f]", lambda match: _character(match[0]), unicodedata.normalize("NFC", source))
+
+
+def _character(character: str) -> str:
+    base, *marks = list(unicodedata.normalize("NFD", character))
+    if character in _SYMBOLS:
+        return rf"\ensuremath{{{_SYMBOLS[character]}}}"
+    if character in _AS_THEY_ARE or (
+        base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS and character < "\u0180"
+    ):
+        return character
+    if character.isspace():
+        return "~"
+    # XeLaTeX and LuaLaTeX can set it, given a font. pdfLaTeX shows its code, and does not stop.
+    return rf"\ifdefined\Umathcode\char{ord(character)}\relax\else{{[U+{ord(character):04X}]}}\fi{{}}"
 
 
 def escape(text: str) -> str:
     escaped = "".join(c if c.isprintable() else " " for c in text).translate(_ESCAPES)
-    return re.sub(SUPERSCRIPT, lambda match: rf"\ensuremath{{^{{{match[0].translate(FROM_SUPERSCRIPT)}}}}}", escaped)
+    return portable(escaped.replace(r" \%", r"~\%"))
 
 
 def aligned(lines: Sequence[Line]) -> str:
     """For mathematics mode, in TeX and on screen."""
     rows = [
-        rf"&\quad {{}}{line.right.latex}" if line.continues else f"{line.left.latex} &= {line.right.latex}"
-        for line in lines
+        rf"{k.left.latex}&\quad {{}}{k.right.latex}" if k.continues else f"{k.left.latex} &= {k.right.latex}"
+        for k in lines
     ]
     return r"\begin{aligned}{}" + r" \\[3pt] {}".join(rows) + r"\end{aligned}"
 
 
 def write(document: Document) -> str:
-    parts = [blocks(document.summary)]
+    found = list(document.summary)
     for chapter in document.chapters:
         for section in chapter.sections:
-            title = f"{section.title}: {chapter.name}" if len(document.chapters) > 1 else section.title
-            parts += [
-                rf"\medskip\noindent\textbf{{\large {escape(title)}}}\nopagebreak",
-                blocks(section.blocks),
-            ]
-    return "\n\n".join(parts) + "\n"
+            found += [Heading(document.title_of(chapter, section), 2), *section.blocks]
+    return blocks(found) + "\n"
 
 
-def blocks(found: Iterable[Block]) -> str:
-    return "\n\n".join(filter(None, map(_block, found)))
+def blocks(found: Iterable[Block], place: Place | None = None, *, deeper: int = 1) -> str:
+    """With a `place` this is a report: it has its pictures, and its answers use siunitx."""
+    return "\n\n".join(filter(None, (_block(block, place, deeper) for block in found)))
 
 
-def _block(block: Block) -> str:
+def _block(block: Block, place: Place | None, deeper: int) -> str:
     match block:
         case Answer():
-            return rf"\noindent{{\large ${block.math.latex}$}}"
+            math = block.siunitx if place and block.siunitx else block.math.latex
+            return rf"\medskip\noindent{{\large ${portable(math)}$}}\nopagebreak"
         case Heading():
-            return rf"\smallskip\noindent\textbf{{{escape(block.text)}}}\nopagebreak"
+            if command := block.level < 3 and _HEADINGS[block.level + deeper]:
+                title = rf"\boldmath {_cell(block.symbol)}" if block.symbol else escape(block.text)
+                return f"{command}{{{title}}}"
+            return rf"\medskip\noindent\textit{{{escape(block.text)}}}\nopagebreak"
         case Paragraph():
-            return rf"\noindent {_cell(block)}"
+            return rf"\noindent {_cell(block)}" + r"\nopagebreak" * block.leads_on
         case Equations():
-            lines = block.lines()
-            groups = [lines[i : i + _LINES_TO_A_BLOCK] for i in range(0, len(lines), _LINES_TO_A_BLOCK)]
-            caption = rf" \quad\textit{{{escape(block.caption)}}}" if block.caption else ""
-            return "\n\n".join(rf"\smallskip\noindent $\displaystyle {aligned(group)}$" for group in groups) + caption
+            return _equations(block)
         case Table():
             return _table(block)
-    return ""  # a picture travels beside the LaTeX, as an image of its own
+        case Picture():
+            image = place and rf"\includegraphics[width=0.88\linewidth]{{{place(block)}}}"
+            return rf"\begin{{center}}{image}\\*{{\small {escape(block.caption)}}}\end{{center}}" if image else ""
+
+
+def _equations(block: Equations) -> str:
+    caption = [rf"\smallskip\noindent {escape(block.caption)}:\nopagebreak"] if block.caption else []
+    groups = (
+        rf"\smallskip\noindent\quad$\displaystyle {portable(aligned(lines))}$\par\smallskip" for lines in block.groups()
+    )
+    return "\n\n".join([*caption, *groups])
 
 
 def _table(table: Table) -> str:
-    rows = [" & ".join(map(_cell, row.cells)) + r" \\" for row in table.rows]
-    if table.header:
-        rows[:0] = [" & ".join(map(_cell, table.header)) + r" \\", r"\midrule"]
-    columns = table.align if table.header else r"lp{0.55\linewidth}"
-    opening = rf"\smallskip\noindent{{\small\begin{{tabular}}{{{columns}}}"
-    return "\n".join([opening, r"\toprule", *rows, r"\bottomrule", r"\end{tabular}}"])
+    head = [" & ".join(map(_cell, table.header)) + r" \\", r"\midrule"] if table.header else []
+    rows = [
+        " & ".join(_styled(_cell(cell), row.style, i) for i, cell in enumerate(row.cells)) + r" \\"
+        for row in table.rows
+    ]
+    columns = "".join(
+        rf">{{\raggedright\arraybackslash}}p{{{share - 0.03:.2f}\linewidth}}" if wraps else side
+        for side, (share, wraps) in zip(table.align, shares(table), strict=True)
+    )
+    if len(rows) > _ROWS_TO_A_PAGE:
+        body = [r"\toprule", *head, r"\endhead", *rows, r"\bottomrule"]
+        return "\n".join([rf"{{\footnotesize\begin{{longtable}}{{@{{}}{columns}@{{}}}}", *body, r"\end{longtable}}"])
+    body = [rf"\begin{{tabular}}{{@{{}}{columns}@{{}}}}", r"\toprule", *head, *rows, r"\bottomrule", r"\end{tabular}"]
+    fitted = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
+    return "\n".join([rf"\begin{{center}}\small{fitted}{{%", *body[:-1], body[-1] + "}", r"\end{center}"])
+
+
+def _styled(text: str, style: str, column: int) -> str:
+    if style == "strong" and text:
+        return rf"{{\bfseries\boldmath {text}}}"
+    return rf"\quad {text}" if style == "minor" and not column else text
 
 
 def _cell(cell: Cell) -> str:
@@ -104,9 +175,9 @@ def _cell(cell: Cell) -> str:
         case Paragraph():
             return "".join(map(_cell, cell.parts))
         case Described():
-            return f"{_cell(cell.symbol)} {escape(cell.words)}"
+            return _cell(cell.symbol)  # the inputs table has the words
         case Bar():
             return _cell(cell.label)
         case Math():
-            return f"${cell.latex}$"
+            return f"${portable(cell.latex)}$"
     return escape(cell)

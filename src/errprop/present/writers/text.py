@@ -12,7 +12,7 @@ def write(document: Document) -> str:
     parts = [blocks(document.summary)]
     for chapter in document.chapters:
         for section in chapter.sections:
-            title = f"{section.title}: {chapter.name}" if len(document.chapters) > 1 else section.title
+            title = document.title_of(chapter, section)
             parts.append(f"{title}\n{'─' * len(title)}\n{blocks(section.blocks)}")
     return "\n\n".join(parts)
 

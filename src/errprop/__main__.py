@@ -1,0 +1,3 @@
+from errprop.cli import main
+
+raise SystemExit(main())

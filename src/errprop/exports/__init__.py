@@ -1,0 +1,1 @@
+"""Files: each format, and the writing of it."""

@@ -1,0 +1,117 @@
+"""Blocks as pandoc's own tree, from which it makes Word, HTML and Typst. Text goes in as text, with no markup."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from errprop.present.document import (
+    Answer,
+    Bar,
+    Block,
+    Cell,
+    Described,
+    Equations,
+    Heading,
+    Paragraph,
+    Picture,
+    Table,
+)
+from errprop.present.typeset.math import Math
+from errprop.present.writers.columns import shares
+from errprop.present.writers.latex import Place, aligned
+
+Element = dict[str, Any]
+
+_PLAIN: list[Any] = ["", [], []]
+
+
+def element(kind: str, content: Any = None) -> Element:
+    return {"t": kind} if content is None else {"t": kind, "c": content}
+
+
+def words(text: str) -> list[Element]:
+    text = "".join(c if c.isprintable() else " " for c in text).replace(" %", "\u00a0%")
+    return [element("Space") if part == " " else element("Str", part) for part in re.findall("[^ ]+| ", text)]
+
+
+def image(path: str, description: str, width: str = "") -> Element:
+    return element("Image", [["", [], [["width", width]] if width else []], words(description), [path, ""]])
+
+
+def blocks(found: Iterable[Block], place: Place, *, deeper: int = 0) -> list[Element]:
+    """`deeper` lowers the headings, for results that stand under a notebook's own."""
+    return [made for block in found for made in _block(block, place, deeper)]
+
+
+def _display(latex: str) -> Element:
+    return element("Para", [element("Math", [element("DisplayMath"), _readable(latex)])])
+
+
+def _readable(latex: str) -> str:
+    """pandoc's reader of TeX spaces a decimal comma or a degree sign as an operator, unless it is inside text."""
+    latex = latex.replace(r"\\[3pt]", r"\\").replace(r"\mathring{A}", "Å").replace(r"{}^{\circ}", "°")
+    latex = re.sub("°[CF]", r"\\text{\g<0>}", latex)
+    return re.sub(r"[0-9]+(?:\{,\}[0-9]+°?|(?:\.[0-9]+)?°)", lambda m: rf"\text{{{m[0].replace('{,}', ',')}}}", latex)
+
+
+def _leading(inlines: list[Element]) -> list[Element]:
+    """A paragraph that Typst keeps with what follows."""
+    return [
+        element("RawBlock", ["typst", "#block(sticky: true)["]),
+        element("Para", inlines),
+        element("RawBlock", ["typst", "]"]),
+    ]
+
+
+def _block(block: Block, place: Place, deeper: int) -> list[Element]:
+    match block:
+        case Answer():
+            return [_display(block.math.latex)]
+        case Heading(level=3):
+            return _leading([element("Emph", words(block.text))])
+        case Heading():
+            return [element("Header", [min(block.level + deeper, 6), _PLAIN, _cell(block.symbol or block.text)])]
+        case Paragraph():
+            return _leading(_cell(block)) if block.leads_on else [element("Para", _cell(block))]
+        case Equations():
+            caption = _leading(words(f"{block.caption}:")) if block.caption else []
+            return caption + [_display(aligned(group)) for group in block.groups()]
+        case Picture():
+            body = [element("Plain", [image(place(block), block.description, "88%")])]
+            return [element("Figure", [_PLAIN, [None, [element("Plain", words(block.caption))]], body])]
+        case Table():
+            return [_table(block)]
+
+
+def _table(table: Table) -> Element:
+    def row(cells: Sequence[Cell], style: str = "") -> list[Any]:
+        contents = [_cell(cell) for cell in cells]
+        contents = [[element("Strong", c)] if c and style == "strong" else c for c in contents]
+        contents[0] = [element("Str", "\u2003")] + contents[0] if style == "minor" else contents[0]
+        return [_PLAIN, [[_PLAIN, element("AlignDefault"), 1, 1, [element("Plain", c)]] for c in contents]]
+
+    widths = shares(table)
+    total = max(sum(share for share, _ in widths), 0.01)
+    fixed = total > 0.8 or any(wraps for _, wraps in widths)
+    columns = [
+        [
+            element("AlignLeft" if side == "l" else "AlignRight"),
+            element("ColWidth", share / total) if fixed else element("ColWidthDefault"),
+        ]
+        for side, (share, _) in zip(table.align, widths, strict=True)
+    ]
+    body = [[_PLAIN, 0, [], [row(each.cells, each.style) for each in table.rows]]]
+    return element("Table", [_PLAIN, [None, []], columns, [_PLAIN, [row(table.header)]], body, [_PLAIN, []]])
+
+
+def _cell(cell: Cell) -> list[Element]:
+    match cell:
+        case Paragraph():
+            return [made for part in cell.parts for made in _cell(part)]
+        case Described():
+            return _cell(cell.symbol)
+        case Bar():
+            return _cell(cell.label)
+        case Math():
+            return words(cell.text) if cell.plain else [element("Math", [element("InlineMath"), _readable(cell.latex)])]
+    return words(cell)
