@@ -225,7 +225,8 @@ class Question:
 class Parameter:
     name: Name
     start: Number | Name | None = None
-    unit: UnitText | None = None
+    unit: UnitText | None = None  # of the starting value
+    target: UnitText | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,12 +2,13 @@
 
 from errprop.engine.errors import PropagateError
 from errprop.engine.language import numbers, units
-from errprop.engine.language.cursor import NAME, Cursor, normalise
+from errprop.engine.language.cursor import ARROW, NAME, Cursor, normalise
 from errprop.engine.language.formulas import formula, python_name
 from errprop.engine.language.syntax import FitStatement, Name, Number, Parameter, Readings, Series
 
 _QUOTED = "\"[^\"]*\"|'[^']*'"
 _FIT_EXAMPLE = "For example: fit y = a*x + b for a, b"
+_UNIT_EXAMPLE = "A unit goes after its parameter and an arrow: for R -> ohm, U0=2 -> mV"
 
 
 def series(cursor: Cursor) -> Series | None:
@@ -55,20 +56,29 @@ def fit(cursor: Cursor) -> FitStatement | None:
     left = formula(cursor)
     cursor.expect("=", "an =", _FIT_EXAMPLE)
     right = formula(cursor)
+    if cursor.peek(ARROW):
+        raise PropagateError("a fit has no unit of its own", cursor.here(), _UNIT_EXAMPLE)
     cursor.text = whole
     cursor.expect("for", "the word for", _FIT_EXAMPLE)
     parameters = [_parameter(cursor)]
     while cursor.take(r",|and\b"):
         parameters.append(_parameter(cursor))
+    if not cursor.finished:
+        raise cursor.expected("a comma and the next parameter", _UNIT_EXAMPLE)
     return FitStatement(cursor.span(start), left, right, tuple(parameters), cursor.description)
 
 
 def _parameter(cursor: Cursor) -> Parameter:
     match = cursor.expect(NAME, "the name of a parameter", _FIT_EXAMPLE)
     name = Name(cursor.span_of(match), normalise(match[0]))
-    if not cursor.take("="):
-        return Parameter(name)
-    start: Number | Name | None = numbers.signed(cursor) or python_name(cursor)
-    if start is None:
-        raise cursor.expected("a starting value", "For example: for A=5, tau=2")
-    return Parameter(name, start, None if cursor.peek(r"and\b") else units.unit(cursor))
+    whole, joint = cursor.text, cursor.search(r"\band\b")
+    cursor.text = whole[: joint.start()] if joint else whole  # so that it is not read as a unit
+    start: Number | Name | None = None
+    if cursor.take("="):
+        start = numbers.signed(cursor) or python_name(cursor)
+        if start is None:
+            raise cursor.expected("a starting value", "For example: for A=5, tau=2")
+    unit = units.unit(cursor) if start else None
+    target = units.target(cursor) if cursor.take(ARROW) else None
+    cursor.text = whole
+    return Parameter(name, start, unit, target)
