@@ -136,7 +136,7 @@ def test_scatter_that_contradicts_the_stated_errors(u, words):
         ("fit y = A*exp(x + b) for A, b", "cannot tell A and b apart"),
         ("fit y = a*x + 0*b for a, b", "b cannot be found"),
         ("z = 2*x + 1; fit z = c - A*exp(-x/tau) for c, A, tau", "converge|apart"),
-        ("fit y = sqrt(a - x) for a", "starting values"),
+        ("fit y = sqrt(-a^2 - x) for a", "starting values"),
         ("fit y = a*x", "for a, b"),
         ("fit y = a*x for a, b", "b is not in the formula"),
         ("fit y = a*x + b for a", "b is not defined"),

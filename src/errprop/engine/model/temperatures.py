@@ -10,6 +10,7 @@ from errprop.engine.model.scope import Scope
 from errprop.engine.model.units import KELVIN, Unit
 
 _COLD = 150  # in kelvin; below this, a value in °C is likelier to be a difference
+AS_ABSOLUTE = "enters as the absolute temperature"
 
 
 class Temperatures:
@@ -101,7 +102,7 @@ class Temperatures:
             absolute = (leaf.value + leaf.unit.zero) * leaf.unit.scale
             self.scope.remark(
                 leaf.expression.span,
-                f"{text} enters as the absolute temperature {absolute:.6g} K. If it is a change of temperature, "
+                f"{text} {AS_ABSOLUTE} {absolute:.6g} K. If it is a change of temperature, "
                 f"give its unit as {leaf.unit.interval} or K.",
             )
         if (

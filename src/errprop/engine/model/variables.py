@@ -86,7 +86,7 @@ class _Named:
     identity: str = field(default_factory=new_identity)
     rows: RowSet | None = None  # if it has a value for each row
     # For what no line declares: one "row" of an input, the errors of all its "rows" in a sum, the "curvature"
-    # of those rows, or a "weight" in a weighted mean.
+    # of those rows, a "weight" in a weighted mean, or a "part" of a fit's parameter.
     role: str = ""
 
 

@@ -1,68 +1,58 @@
-"""A `fit` line: its parameters become inputs that are correlated with each other and with their data."""
+"""A `fit` line, from its statement to its parameters."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from errprop.engine.arrays import Floats
 from errprop.engine.errors import PropagateError
 from errprop.engine.language.syntax import Definition, FitStatement, Link, Name, Parameter, Sum, names_in
-from errprop.engine.model import shapes
+from errprop.engine.model.fitting import doubts
 from errprop.engine.model.fitting.parameter_units import infer_units
-from errprop.engine.model.fitting.record import Axis, FitRecord
+from errprop.engine.model.fitting.parameters import fitted_parameters
+from errprop.engine.model.fitting.recording import in_unit_of, record_of
+from errprop.engine.model.fitting.search import best_minimum
 from errprop.engine.model.fitting.solver import FitError, Problem, Solution, solve
+from errprop.engine.model.fitting.temperature_scales import read_temperatures
 from errprop.engine.model.formulas import exact_number
-from errprop.engine.model.graph import rescale
-from errprop.engine.model.inputs import checked_factor, converted, labelled
+from errprop.engine.model.inputs import converted
 from errprop.engine.model.reductions import without_reductions
-from errprop.engine.model.results import build_result, rebuilt
+from errprop.engine.model.results import build_result
 from errprop.engine.model.row_results import build_formula, rows_in
-from errprop.engine.model.row_sets import RowSet
 from errprop.engine.model.row_values import RowValues
 from errprop.engine.model.scope import Scope
-from errprop.engine.model.sources import Loading, Source, combined, correlations, new_identity
-from errprop.engine.model.units import KELVIN, NUMBER, Unit
-from errprop.engine.model.variables import Column, Component, Input, Result, Variable
-
-_UNLIKELY = 0.01  # of a χ², on either side
-_CURVE_POINTS = 300
+from errprop.engine.model.sources import Source
+from errprop.engine.model.temperatures import AS_ABSOLUTE
+from errprop.engine.model.units import Unit
+from errprop.engine.model.variables import Component, Input, Result, Variable
 
 
-def build_fit(statement: FitStatement, scope: Scope) -> list[Input]:
+def build_fit(statement: FitStatement, scope: Scope) -> list[Variable]:
     names = {parameter.name.name: parameter for parameter in statement.parameters}
     _check_names(statement, names)
     left, right = (without_reductions(side, scope) for side in (statement.left, statement.right))
-    units = infer_units(left, right, {name: _stated_unit(p, scope) for name, p in names.items()}, scope)
-    starts = [_start(parameter, units[name], scope) for name, parameter in names.items()]
-    scope.variables |= {start.name: start for start in starts}
-    if rows_in(left, scope) is None:
-        raise PropagateError(
-            f"{left.span.text} is a single value, and a fit needs rows", left.span, "Declare it with rows(…)."
-        )
-    rows = rows_in(Sum(statement.span, (Link("+", left.span, left), Link("+", right.span, right))), scope)
-    assert rows is not None
-    data = build_formula(Definition(Name(left.span, left.span.text), left, left.span), left, scope)
-    model = _in_unit_of(
-        data, build_result(Definition(Name(right.span, "…"), right, right.span), right, scope, lenient=True), scope
-    )
-    problem = Problem(RowValues(data, rows), model, starts, rows)
-    if np.isnan(problem.left.uncertainties).any():
-        raise PropagateError(f"{left.span.text} has no derivative in one of its rows", left.span)
-    if rows.count < len(starts):
-        raise PropagateError(f"{rows.count} rows cannot settle {len(starts)} parameters", statement.span)
+    statement = replace(statement, left=left, right=right)
+    stated = {name: _stated_unit(parameter, scope) for name, parameter in names.items()}
+    _check_cycles(statement, stated, scope)
+    reading = read_temperatures(statement, infer_units(left, right, stated, scope), stated, scope)
+    blanks = [_blank(k, parameter, reading.units[name]) for k, (name, parameter) in enumerate(names.items())]
+    scope.variables |= {blank.name: blank for blank in blanks}
+    problem, data = _problem(statement, blanks, scope)
     try:
-        solution = solve(problem, np.array([start.value for start in starts]))
+        solution = _solve(statement, problem, blanks, scope)
     except FitError as error:
-        raise PropagateError(error.args[0], statement.span, error.args[1]) from None
-    if solution.sigmas is None and rows.count == len(starts):
+        fix = f"{error.args[1]}\nNote that {reading.note}" if reading.note else error.args[1]
+        raise PropagateError(error.args[0], statement.span, fix) from None
+    if solution.sigmas is None and problem.rows.count == len(blanks):
         fix = "Add rows, or state the uncertainty of the data."
         raise PropagateError("there are no more rows than parameters, so there is no scatter", statement.span, fix)
-    record = _record(replace(statement, left=left, right=right), problem, solution, data)
-    _check_scatter(record, scope)
-    sample = new_identity()
-    return [_parameter(k, start, problem, solution, record, sample, scope) for k, start in enumerate(starts)]
+    record = record_of(statement, problem, solution, data)
+    with np.errstate(all="ignore"):
+        remarks = [reading.note, *doubts.about_the_minimum(problem, solution), *doubts.about_the_scatter(record)]
+    for text in filter(None, remarks):
+        scope.remark(statement.span, text)
+    return fitted_parameters(blanks, problem, solution, record, scope)
 
 
 def _check_names(statement: FitStatement, names: Mapping[str, Parameter]) -> None:
@@ -75,144 +65,73 @@ def _check_names(statement: FitStatement, names: Mapping[str, Parameter]) -> Non
             raise PropagateError(f"{key} is not in the formula", parameter.name.span)
 
 
-def _stated_unit(parameter: Parameter, scope: Scope) -> Unit | None:
+def _unit_of_start(parameter: Parameter, scope: Scope) -> Unit | None:
     return scope.unit(parameter.unit) or (exact_number(parameter.start, scope)[1] if parameter.start else None) or None
 
 
-def _start(parameter: Parameter, unit: Unit, scope: Scope) -> Input:
-    value = exact_number(parameter.start, scope)[0] if parameter.start else 1.0
+def _stated_unit(parameter: Parameter, scope: Scope) -> Unit | None:
+    return scope.unit(parameter.target) if parameter.target else _unit_of_start(parameter, scope)
+
+
+def _check_cycles(statement: FitStatement, stated: Mapping[str, Unit | None], scope: Scope) -> None:
+    """The w of sin(w*t) is in rad/s, and its figure would be no frequency in Hz."""
+    for parameter in statement.parameters:
+        name, unit = parameter.name.name, stated[parameter.name.name]
+        if unit and unit.power_of("hertz") == 1:
+            needed = infer_units(statement.left, statement.right, {**stated, name: None}, scope)[name]
+            if needed.power_of("angle") == 1:
+                fix = f"For a frequency, write 2*pi*{name} in the formula. Otherwise give {name} in {needed}."
+                raise PropagateError(
+                    f"{name} is an angular frequency here, not one in {unit}", parameter.name.span, fix
+                )
+
+
+def _blank(k: int, parameter: Parameter, unit: Unit) -> Input:
+    """Its value is no round number, so that the checks on a formula take a*T1 + b*T2 for no sum of temperatures."""
     varying = (Component(Source(1.0), "", ""),)
-    return Input(name=parameter.name.name, unit=unit, span=parameter.name.span, value=value, components=varying)
+    name = parameter.name
+    return Input(name=name.name, unit=unit, span=name.span, value=math.exp(-1 / (k + 2)), components=varying)
 
 
-def _in_unit_of(data: Result, model: Result, scope: Scope) -> Result:
-    """A formula in kelvin for data in °C gives an absolute temperature."""
-    factor = checked_factor(model.unit, data.unit, model.span, "the formula", data.name, scope)
-    return replace(model, node=rescale(model.node, factor, model.unit.zero * factor - data.unit.zero), unit=data.unit)
+def _start(parameter: Parameter, blank: Input, scope: Scope) -> float:
+    if parameter.start is None:
+        return 1.0
+    unit = _unit_of_start(parameter, scope) or blank.unit
+    given = replace(blank, value=exact_number(parameter.start, scope)[0], unit=unit)
+    return converted(given, blank.unit, parameter.name.span, scope).value
 
 
-def _sd_of_rows(record: FitRecord) -> Floats | float:
-    return (record.residual_sd or 0.0) if record.sigmas is None else record.sigmas
-
-
-def _parameter(
-    k: int, start: Input, problem: Problem, solution: Solution, record: FitRecord, sample: str, scope: Scope
-) -> Input:
-    response, rows = solution.response[k], problem.rows
-    if record.sigmas is None:
-        effects, dof, basis = (
-            {sample: response * _sd_of_rows(record)},
-            float(record.dof),
-            "from the scatter about the fit",
+def _problem(statement: FitStatement, blanks: Sequence[Input], scope: Scope) -> tuple[Problem, Result]:
+    """Also the left side."""
+    left, right, before = statement.left, statement.right, len(scope.remarks)
+    if rows_in(left, scope) is None:
+        raise PropagateError(
+            f"{left.span.text} is a single value, and a fit needs rows", left.span, "Declare it with rows(…)."
         )
-    else:
-        effects = {key: response * effect for key, effect in solution.own.items()}
-        dof, basis = math.inf, "from the fit, by the stated uncertainties"
-    spread = float(np.hypot.reduce(np.concatenate([[0], *effects.values()])))
-    loading = Loading(
-        (), np.zeros(0), {key: rows.spread_out(effect / (spread or 1)) for key, effect in effects.items()}
-    )
-    parts = [Component(Source(spread, dof=dof, loading=loading, sample=sample), "fit", basis)]
-    for owner in {v.identity: v for side in (problem.left, problem.measured) for v in side.inputs}.values():
-        for source in owner.sources if owner.column is None else ():
-            effect = solution.shared.get(source.identity)
-            if effect is not None and abs(size := float(response @ effect)) > 1e-9 * float(
-                np.abs(response) @ np.abs(effect)
-            ):
-                parts.append(Component(source.times(size), owner.name, f"from {owner.name}, which all rows share"))
-    if correlations([part.source for part in parts if part.source.spread]).indices:
-        whole = combined([part.source for part in parts if part.source.spread])
-        parts = [Component(replace(whole, sample=sample), "fit", f"{basis}, with the errors that all rows share")]
-    found = replace(
-        start,
-        value=float(solution.parameters[k]),
-        components=labelled(tuple(parts)),
-        fit=record,
-        identity=new_identity(),
-    )
-    if record.y.unit.zero and found.unit == KELVIN:
-        # A constant term is a temperature, and any other a difference.
-        constant = np.allclose(solution.slopes[:, k] * record.y.unit.scale, 1)
-        return converted(found, record.y.unit if constant else record.y.unit.interval, found.span, scope, worked=False)
-    return found
+    rows = rows_in(Sum(statement.span, (Link("+", left.span, left), Link("+", right.span, right))), scope)
+    assert rows is not None
+    data = build_formula(Definition(Name(left.span, left.span.text), left, left.span), left, scope)
+    model = build_result(Definition(Name(right.span, "…"), right, right.span), right, scope, lenient=True)
+    # Whether kelvin matter is a question about both sides together, which `read_temperatures` has answered.
+    scope.remarks[before:] = [remark for remark in scope.remarks[before:] if AS_ABSOLUTE not in remark.text]
+    problem = Problem(RowValues(data, rows), in_unit_of(data, model, scope), blanks, rows)
+    if np.isnan(problem.left.uncertainties).any():
+        row = rows.position(int(np.argmax(np.isnan(problem.left.uncertainties)))) + 1
+        fix = "Leave that row out, or move the function to the right side."
+        raise PropagateError(f"{left.span.text} has no derivative in row {row}", left.span, fix)
+    if rows.count < len(blanks):
+        raise PropagateError(f"{rows.count} rows cannot settle {len(blanks)} parameters", statement.span)
+    return problem, data
 
 
-def _record(statement: FitStatement, problem: Problem, solution: Solution, data: Result) -> FitRecord:
-    model, rows = problem.model, problem.rows
-    columns = list({v.identity: v for v in model.references.values() if v.rows}.values())
-    dof = rows.count - len(problem.names)
-    symbols = {name: v.symbol for side in (data, model) for name, v in side.references.items()}
-    numbers = np.array([rows.position(i) + 1.0 for i in range(rows.count)]) if len(columns) != 1 else np.zeros(0)
-    x = (
-        _axis(columns[0].name, RowValues(columns[0], rows))
-        if len(columns) == 1
-        else Axis("Row", NUMBER, numbers, 0 * numbers)
-    )
-    moving = any(np.any(problem.measured.spreads[source.identity]) for source in problem.measured.own)
-    empty = np.zeros(0)
-    record = FitRecord(
-        statement,
-        symbols,
-        {**data.literals, **model.literals},
-        x,
-        _axis(data.name, problem.left),
-        -solution.misfits,
-        solution.sigmas,
-        moving,
-        dof,
-        (empty, empty, empty),
-    )
-    spread = solution.response * _sd_of_rows(record)
-    grid, heights, slopes = x.values, problem.left.values + solution.misfits, solution.slopes
-    if len(columns) == 1:
-        grid = np.linspace(x.values.min(), x.values.max(), _CURVE_POINTS)
-        heights, slopes = _curve(problem, solution, columns[0], grid)
+def _solve(statement: FitStatement, problem: Problem, blanks: Sequence[Input], scope: Scope) -> Solution:
+    start = np.array([_start(*each, scope) for each in zip(statement.parameters, blanks, strict=True)])
+    given = [parameter.start is not None for parameter in statement.parameters]
     with np.errstate(all="ignore"):
-        band = np.hypot.reduce(np.abs(slopes @ np.linalg.qr(spread.T).R.T), axis=1)
-    return replace(record, curve=(grid, heights, band))
-
-
-def _axis(name: str, values: RowValues) -> Axis:
-    own = [np.zeros(values.rows.count), *(np.abs(values.contributions[source.identity]) for source in values.own)]
-    return Axis(name, values.variable.unit, values.values, np.hypot.reduce(own, axis=0))
-
-
-def _curve(problem: Problem, solution: Solution, column: Variable, grid: Floats) -> tuple[Floats, Floats]:
-    """The formula, and its slopes in the parameters, with a grid in place of its one column."""
-    rows, model = RowSet.of(grid, None, column.name), problem.model
-    stand_in = Input(
-        name=column.name,
-        unit=column.unit,
-        span=column.span,
-        value=float(grid[0]),
-        components=(Component(Source(1.0), "", ""),),
-        rows=rows,
-        column=Column(grid, (0 * grid,)),
-    )
-    made = {v.identity: v for v in model.references.values()} | {column.identity: stand_in}
-    along = rebuilt(model, made, lenient=True)
-    along = _in_unit_of(replace(model, name=column.name), along, Scope((), {}))
-    values = RowValues(along, rows, dict(zip(problem.keys, solution.parameters, strict=True)))
-    return values.values, np.array([values.sensitivities[key] for key in problem.keys]).T
-
-
-def _check_scatter(record: FitRecord, scope: Scope) -> None:
-    chi, span = record.chi_squared, record.statement.span
-    if chi is None or not record.dof:
-        if chi is None and (record.residual_sd or 0) <= 1e-13 * np.abs(record.y.values).max():
-            scope.remark(span, "the rows lie exactly on the curve, so their scatter gives no uncertainty.")
-        return
-    larger = float(shapes.special().chdtrc(record.dof, chi))
-    figure = f"χ²/dof = {chi / record.dof:.3g} with {record.dof:,} dof"
-    if larger < _UNLIKELY:
-        scope.remark(
-            span,
-            f"the scatter is larger than the stated uncertainties allow ({figure}). They are too small, or the formula "
-            "does not describe the data; either way the parameters are less certain than shown.",
-        )
-    elif larger > 1 - _UNLIKELY:
-        scope.remark(
-            span,
-            f"the scatter is smaller than the stated uncertainties suggest ({figure}). They may be too large, or be an "
-            "error that all rows share.",
-        )
+        problem.weigh_by_left()
+        found, moved = best_minimum(problem, start, given)
+        solution = solve(problem, found)
+    if moved and any(given):
+        text = "the starting values lead to a local minimum. These parameters are from another, which fits better."
+        scope.remark(statement.span, text)
+    return solution

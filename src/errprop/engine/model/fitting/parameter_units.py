@@ -4,9 +4,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from errprop.engine.language.syntax import Call, Expression, Name, Negation, Power, Product, Sum, names_in
+from errprop.engine.language.syntax import (
+    Call,
+    Expression,
+    Name,
+    Negation,
+    Power,
+    Product,
+    Sum,
+    names_in,
+    operands,
+    walk,
+)
 from errprop.engine.model.formulas import Compiler
 from errprop.engine.model.functions import FUNCTIONS
+from errprop.engine.model.own_factors import power_of_pi
 from errprop.engine.model.scope import Scope
 from errprop.engine.model.unit_choice import natural_unit
 from errprop.engine.model.units import NUMBER, RADIAN, Unit
@@ -31,6 +43,7 @@ _ONE = _Open(NUMBER, {})
 def infer_units(left: Expression, right: Expression, given: Mapping[str, Unit | None], scope: Scope) -> dict[str, Unit]:
     """Each sum and each function's argument is a linear equation in the units. What none settles has no unit."""
     equations: list[_Open] = []
+    phases = {term for part in walk(right) if _takes_angle(part) for term in _terms(operands(part)[0])}
 
     def unit_of(part: Expression) -> _Open:
         if not any(name.name in given for name in names_in(part)):
@@ -43,7 +56,8 @@ def infer_units(left: Expression, right: Expression, given: Mapping[str, Unit | 
             case Sum():
                 return alike([link.operand for link in part.links])
             case Product():
-                total = _ONE
+                # In sin(2*pi*f*t) the 2π is the angle, and f counts cycles.
+                total = _Open(RADIAN, {}) if part in phases and power_of_pi(part) == 1 else _ONE
                 for link in part.links:
                     total = total.times(unit_of(link.operand), 1 if link.operator == "*" else -1)
                 return total
@@ -79,6 +93,15 @@ def infer_units(left: Expression, right: Expression, given: Mapping[str, Unit | 
             solved = {other: _substituted(value, name, known) for other, value in solved.items()} | {name: known}
     found = {name: solved[name].known if name in solved else NUMBER for name in given}
     return {name: given[name] or natural_unit(unit, [unit]) for name, unit in found.items()}
+
+
+def _takes_angle(part: Expression) -> bool:
+    function = FUNCTIONS.get(part.function) if isinstance(part, Call) else None
+    return function is not None and function.units == "angle-to-number"
+
+
+def _terms(part: Expression) -> tuple[Expression, ...]:
+    return operands(part) if isinstance(part, Sum) else (part,)
 
 
 def _substituted(equation: _Open, name: str, known: _Open) -> _Open:

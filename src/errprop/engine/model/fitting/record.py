@@ -36,5 +36,9 @@ class FitRecord:
         return None if self.sigmas is None else float(((self.residuals / self.sigmas) ** 2).sum())
 
     @property
+    def sd_of_rows(self) -> Floats | float:
+        return (self.residual_sd or 0.0) if self.sigmas is None else self.sigmas
+
+    @property
     def residual_sd(self) -> float | None:
         return float(np.hypot.reduce(self.residuals)) / self.dof**0.5 if self.dof else None

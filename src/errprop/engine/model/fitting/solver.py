@@ -4,7 +4,7 @@ Each row's misfit is weighted by its variance from all the independent errors in
 data in the formula move to their best-fitting places, where the slopes are taken again.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -41,8 +41,10 @@ class Problem:
     def __init__(self, left: RowValues, model: Result, parameters: Sequence[Input], rows: RowSet) -> None:
         self.left, self.model, self.rows = left, model, rows
         self.names = [found.name for found in parameters]
+        self.units = [found.unit for found in parameters]
         self.keys = [found.sources[0].identity for found in parameters]
         self.measured = RowValues(model, rows)
+        self.errors_in_x = any(np.any(self.measured.spreads[source.identity]) for source in self.measured.own)
         self.steps: dict[str, Floats] = {}  # each datum's move to its best-fitting place, in its sd
         self.offset: Floats | float = 0.0
         self.sigmas: Floats | None = None
@@ -70,18 +72,54 @@ class Problem:
                     found[source.identity] = found.get(source.identity, 0) + sign * side.contributions[source.identity]
         return found
 
+    def weigh_by_left(self) -> None:
+        """The first weights, which do not depend on the starting values."""
+        sigmas = _lengths([self.left.contributions[source.identity] for source in self.left.own], self.rows.count)
+        if sigmas.all():
+            self.sigmas = sigmas
+        elif sigmas.any() and not self.errors_in_x:
+            raise self._unweighted(int(np.argmin(sigmas)))
+
     def reweigh(self, parameters: Floats) -> None:
         values = self.at(parameters)
-        sigmas = _lengths(list(self.effects(values, own=True).values()), self.rows.count)
+        effects = self.effects(values, own=True)
+        self.check_slopes(effects)
+        sigmas = _lengths(list(effects.values()), self.rows.count)
         if not sigmas.any():
             return
-        if not (np.isfinite(sigmas) & (sigmas > 0)).all():
-            row = self.rows.position(int(np.argmin(np.isfinite(sigmas) & (sigmas > 0)))) + 1
-            raise FitError(
-                f"row {row} has no uncertainty to weight it by, though others have", "Give it one, or leave it out."
-            )
+        if not sigmas.all():
+            raise self._unweighted(int(np.argmin(sigmas)))
         self.sigmas = sigmas
         self.offset = sum((values.contributions[key] * step for key, step in self.steps.items()), 0.0)
+
+    def check_slopes(self, effects: Mapping[str, Floats]) -> None:
+        for key, effect in effects.items():
+            if not (finite := np.isfinite(effect)).all():
+                row, name = self.rows.position(int(np.argmin(finite))) + 1, self._owner(key)
+                place = "within the uncertainty of" if self.steps else "at the value of"
+                raise FitError(
+                    f"in row {row} the formula has no finite slope {place} {name}, so that uncertainty cannot be "
+                    "carried through it",
+                    f"Leave that row out, give {name} no ± there, or solve the formula for {name} and fit that.",
+                )
+
+    def _owner(self, key: str) -> str:
+        inputs = (*self.measured.inputs, *self.left.inputs)
+        return next(found.name for found in inputs if any(part.source.identity == key for part in found.components))
+
+    def _unweighted(self, index: int) -> FitError:
+        row = self.rows.position(index) + 1
+        for side in (self.measured, self.left):
+            for source in side.own:
+                if side.spreads[source.identity][index]:
+                    return FitError(
+                        f"in row {row} the formula is flat in {self._owner(source.identity)}, so that uncertainty "
+                        "gives the row no weight",
+                        "Leave that row out, or give the other side an uncertainty too.",
+                    )
+        return FitError(
+            f"row {row} has no uncertainty to weight it by, though others have", "Give it one, or leave it out."
+        )
 
     def adjust(self, parameters: Floats) -> None:
         if self.sigmas is not None:
@@ -94,30 +132,27 @@ def _lengths(columns: Sequence[Floats], count: int) -> Floats:
     return found
 
 
-def solve(problem: Problem, start: Floats) -> Solution:
-    with np.errstate(all="ignore"):
-        if not np.isfinite(first := problem.residuals(start)).all():
-            row = problem.rows.position(int(np.argmin(np.isfinite(first)))) + 1
-            raise FitError(f"at the starting values the formula has no value in row {row}", _STARTS)
-        moving = any(np.any(problem.measured.spreads[source.identity]) for source in problem.measured.own)
-        if problem.left.uncertainties.all() or not moving:
-            problem.reweigh(start)
-        parameters = _minimise(problem, start)
-        for _ in range(_ROUNDS if moving else 0):
-            previous = parameters
-            problem.reweigh(parameters)
-            problem.adjust(parameters)
-            problem.reweigh(parameters)
-            parameters = _minimise(problem, parameters)
-            if np.linalg.norm(problem.jacobian(parameters) @ (parameters - previous)) < 1e-8:
-                break
-        else:
-            if moving:
-                raise FitError("the fit does not converge with these errors in x", _STARTS)
+def solve(problem: Problem, parameters: Floats) -> Solution:
+    """From the minimum for the data as measured, or from the nearest to it that was found."""
+    if not np.isfinite(first := problem.residuals(parameters)).all():
+        row = problem.rows.position(int(np.argmin(np.isfinite(first)))) + 1
+        raise FitError(f"at the starting values the formula has no value in row {row}", _STARTS)
+    if not problem.errors_in_x:
         return _solution(problem, parameters)
+    for _ in range(_ROUNDS):
+        previous = parameters
+        problem.reweigh(parameters)
+        problem.adjust(parameters)
+        problem.reweigh(parameters)
+        parameters = minimise(problem, parameters)
+        jacobian = problem.jacobian(parameters)
+        rounding = 1e-14 * np.linalg.norm(np.abs(jacobian) @ np.abs(parameters))
+        if np.linalg.norm(jacobian @ (parameters - previous)) < 1e-8 + rounding:
+            return _solution(problem, parameters)
+    raise FitError("the fit does not converge with these errors in x", _STARTS)
 
 
-def _minimise(problem: Problem, start: Floats) -> Floats:
+def minimise(problem: Problem, start: Floats, evaluations: int = 1000) -> Floats:
     from scipy.optimize import least_squares
 
     scale = float(np.abs(problem.residuals(start)).max()) or 1.0
@@ -130,7 +165,7 @@ def _minimise(problem: Problem, start: Floats) -> Floats:
 
     tries = [_polished(problem, start, rounds=3)]  # a linear fit is done already
     for method in _METHODS:
-        if _settled(problem, tries[-1]):
+        if settled(problem, tries[-1]):
             return tries[-1]
         found = least_squares(
             residuals,
@@ -138,13 +173,13 @@ def _minimise(problem: Problem, start: Floats) -> Floats:
             jacobian,
             method=method,
             x_scale="jac" if method == "lm" else np.where(start, np.abs(start), 1),
-            max_nfev=1000,
+            max_nfev=evaluations,
         )
         tries.append(_polished(problem, found.x, rounds=50))
     return min(tries, key=lambda parameters: float(np.hypot.reduce(residuals(parameters))))
 
 
-def _inverse(jacobian: Floats) -> tuple[Floats, Floats, Floats]:
+def pseudo_inverse(jacobian: Floats) -> tuple[Floats, Floats, Floats]:
     """The pseudo-inverse, by the SVD of the column-scaled matrix; also its singular values and directions."""
     sizes = np.abs(jacobian).max(axis=0)
     sizes = np.where(sizes, sizes, 1)
@@ -157,7 +192,7 @@ def _polished(problem: Problem, parameters: Floats, rounds: int) -> Floats:
     """Gauss–Newton steps while they help. They reach the last digits, which a test on χ² cannot see."""
     residuals = problem.residuals(parameters)
     for _ in range(rounds):
-        trial = parameters - _inverse(problem.jacobian(parameters))[0] @ residuals
+        trial = parameters - pseudo_inverse(problem.jacobian(parameters))[0] @ residuals
         after = problem.residuals(trial)
         if not np.hypot.reduce(after) <= np.hypot.reduce(residuals) * (1 + 1e-12):
             break
@@ -168,30 +203,42 @@ def _polished(problem: Problem, parameters: Floats, rounds: int) -> Floats:
     return parameters
 
 
-def _settled(problem: Problem, parameters: Floats, within: float = 1e-7) -> bool:
+def settled(problem: Problem, parameters: Floats, within: float = 1e-7) -> bool:
     """Whether one more step would take next to nothing off the residuals."""
     jacobian, residuals = problem.jacobian(parameters), problem.residuals(parameters)
     if not np.isfinite(residuals).all():
         return False
-    inverse, values, _ = _inverse(jacobian)
+    inverse, values, _ = pseudo_inverse(jacobian)
     size = np.abs(problem.weighted(problem.left.values)).max() + np.abs(jacobian * parameters).max()
     gain = np.hypot.reduce(jacobian @ (inverse @ residuals))
     distinct = within > 1e-6 or values[-1] > _INDISTINCT * values[0]
     return bool(distinct and gain <= within * np.hypot.reduce(residuals) + 1e-13 * size)
 
 
+def _far_from_zero(problem: Problem) -> str:
+    """The name of a column such as Unix time, if there is one."""
+    for name, variable in problem.model.references.items():
+        values = RowValues(variable, problem.rows).values
+        if 0 < np.ptp(values) < 1e-3 * np.abs(values).max():
+            return name
+    return ""
+
+
 def _solution(problem: Problem, parameters: Floats) -> Solution:
     jacobian, names = problem.jacobian(parameters), problem.names
     if idle := [name for name, column in zip(names, jacobian.T, strict=True) if not column.any()]:
         raise FitError(f"{listing(idle)} cannot be found: near the fit's last values it changes nothing", _STARTS)
-    inverse, values, directions = _inverse(jacobian)
+    inverse, values, directions = pseudo_inverse(jacobian)
     if values[-1] <= _INDISTINCT * values[0]:
         tied = [name for name, weight in zip(names, directions[-1], strict=True) if abs(weight) > 1e-4]
         fix = "A change in one is undone by another. Drop one, or give starting values if the formula does part them."
+        if far := _far_from_zero(problem):
+            fix = f"{far} varies little beside its size. Subtract an origin from it, near the middle of its values."
         raise FitError(f"these data cannot tell {listing(tied)} apart", fix)
-    if not _settled(problem, parameters, within=1e-4):
+    if not settled(problem, parameters, within=1e-4):
         raise FitError("the fit does not converge", _STARTS)
     at, sigmas = problem.at(parameters), 1 if problem.sigmas is None else problem.sigmas
+    problem.check_slopes(problem.effects(at, own=False))
     return Solution(
         parameters,
         problem.residuals(parameters) * sigmas,
