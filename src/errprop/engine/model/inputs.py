@@ -83,7 +83,7 @@ def _from_series(
 ) -> Input:
     if series.kind == "rows":
         raise PropagateError("rows cannot stand here", series.span)
-    numbers = read_series(series, scope)
+    numbers = read_series(series, scope, blank.unit)
     filled = ~np.isnan(numbers.values) if only is None else only
     sample = Sample(numbers.values[filled], numbers.unit or blank.unit, filled=filled)
     mean, component = components.from_readings(sample, measurement.qualifiers, series.span, scope)

@@ -11,7 +11,7 @@ import numpy as np
 from errprop.engine.arrays import Floats
 from errprop.engine.errors import PropagateError
 from errprop.engine.language.measurements import RELATIVE
-from errprop.engine.language.syntax import Definition, Measurement, Number, Series, Uncertainty
+from errprop.engine.language.syntax import Definition, Measurement, Name, Number, Readings, Series, Uncertainty
 from errprop.engine.model import components
 from errprop.engine.model.formulas import exact_number
 from errprop.engine.model.inputs import checked_factor, labelled
@@ -25,9 +25,12 @@ from errprop.engine.model.variables import Amount, Column, Component, Input, Wor
 
 def build_rows(definition: Definition, measurement: Measurement, series: Series, scope: Scope) -> Input:
     name = definition.name
-    numbers = read_series(series, scope)
+    stated = [scope.unit(text) for text in (measurement.unit, *(u.unit for u in measurement.uncertainties)) if text]
+    numbers = read_series(series, scope, stated[0] if stated else NUMBER)
     components.by_name(measurement.qualifiers, ())
-    amounts = [_amount(uncertainty, scope) for uncertainty in measurement.uncertainties]
+    amounts = [
+        _amount(uncertainty, numbers, scope.unit(measurement.unit), scope) for uncertainty in measurement.uncertainties
+    ]
     later = [a.unit or scope.unit(u.unit) for a, u in zip(amounts, measurement.uncertainties, strict=True)]
     given = numbers.unit or scope.unit(measurement.unit) or next(filter(None, later), NUMBER)
     wanted = definition.target or measurement.unit
@@ -65,10 +68,15 @@ def build_rows(definition: Definition, measurement: Measurement, series: Series,
     )
 
 
-def _amount(uncertainty: Uncertainty, scope: Scope) -> Numbers:
+def _amount(uncertainty: Uncertainty, values: Numbers, stated: Unit, scope: Scope) -> Numbers:
     amount = uncertainty.amount
+    if isinstance(amount, Name) and _holds_a_column(amount, scope):
+        amount = Series(amount.span, "rows", amount)
     if isinstance(amount, Series):
-        found = read_series(amount, scope)
+        expected = NUMBER if uncertainty.relative else scope.unit(uncertainty.unit) or stated or values.unit
+        found = read_series(amount, scope, expected)
+        if not (found.unit or uncertainty.unit or uncertainty.relative or isinstance(amount.origin, Readings)):
+            _refuse_two_units(amount, found, values, stated)
     else:
         size, unit = exact_number(amount, scope)
         found = Numbers(np.array(size), unit)
@@ -78,6 +86,24 @@ def _amount(uncertainty: Uncertainty, scope: Scope) -> Numbers:
     if str(found.unit) in RELATIVE and not uncertainty.relative:
         raise PropagateError(f"these uncertainties are in {found.unit}", amount.span, f"Add a {found.unit} after them.")
     return replace(found, unit=NUMBER if uncertainty.relative else found.unit or scope.unit(uncertainty.unit))
+
+
+def _holds_a_column(name: Name, scope: Scope) -> bool:
+    if not name.name.startswith("$") or scope.holds_quantity(name):
+        return False
+    given = scope.raw(name)
+    return isinstance(given, list | tuple) or getattr(given, "ndim", 0) > 0
+
+
+def _refuse_two_units(amount: Series, found: Numbers, values: Numbers, stated: Unit) -> None:
+    """A ± column with no unit may be in that of the values' header, or in that of the line."""
+    unit = stated or values.unit
+    if values.scale != 1 and found.scale == 1:
+        cause = f"these uncertainties may or may not share the factor {values.scale:g} in the header of the values"
+        raise PropagateError(cause, amount.span, "Give their unit in their own header, or after them.")
+    if values.unit and values.unit.dimension == unit.dimension and not math.isclose(values.unit.scale, unit.scale):
+        cause = f"these uncertainties could be in {values.unit}, as the column of values is, or in {unit}"
+        raise PropagateError(cause, amount.span, f"Add their unit: ± {amount.span.text} {values.unit}")
 
 
 def _working(part: Component, uncertainty: Uncertainty, unit: Unit) -> Working | None:

@@ -1,24 +1,22 @@
 """The numbers behind `readings(…)` and `rows(…)`: from a file, a list or Python."""
 
 import os
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from errprop.engine import limits
 from errprop.engine.arrays import Floats
-from errprop.engine.errors import PropagateError, listing
-from errprop.engine.language import units as unit_syntax
-from errprop.engine.language.cursor import statements
+from errprop.engine.errors import PropagateError, did_you_mean, listing
 from errprop.engine.language.syntax import Name, Readings, Series
-from errprop.engine.model import python_values, unit_names
+from errprop.engine.model import python_values
+from errprop.engine.model.header_units import header_unit, is_unit
 from errprop.engine.model.scope import Scope
 from errprop.engine.model.units import NUMBER, Unit
+from errprop.engine.tables import summaries, titles
 from errprop.engine.tables.columns import read_column
 from errprop.engine.tables.files import TableError
-from errprop.engine.tables.headers import split_unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,46 +24,21 @@ class Numbers:
     values: Floats  # NaN where a cell was empty
     unit: Unit = NUMBER
     index: Any = None  # a pandas Series' own
+    scale: float = 1.0  # the power of ten in the header, which the values have been multiplied by
 
 
-def unit_in(text: str) -> Unit | None:
-    """The unit that a header gives, if that text is one."""
-    try:
-        (cursor,) = statements(text)
-        written = unit_syntax.unit(cursor, slash=True)
-        return unit_names.resolve(written) if written and cursor.finished else None
-    except (PropagateError, ValueError):
-        return None
-
-
-def _recased(text: str) -> str:
-    return re.sub(r"[^\W\d]+", lambda word: unit_names.recased(word[0]), text)
-
-
-def _is_unit(text: str) -> bool:
-    return unit_in(text) is not None or unit_in(_recased(text)) is not None
-
-
-def _header_unit(title: str, text: str, series: Series, scope: Scope) -> Unit:
-    """In PERIOD (S) the case has been lost, and the S is no siemens."""
-    one_case = len(re.findall("[A-Za-z]", title)) >= len(text) + 3 and (title.isupper() or title.islower())
-    if (one_case or unit_in(text) is None) and _recased(text) != text and (unit := unit_in(_recased(text))):
-        scope.remark(series.span, f"the unit {text} of {title} is read as {unit}.")
-        return unit
-    return unit_in(text) or NUMBER
-
-
-def read_series(series: Series, scope: Scope) -> Numbers:
+def read_series(series: Series, scope: Scope, stated: Unit) -> Numbers:
+    """`stated` is the unit on the line, which settles a header that has two meanings."""
     origin = series.origin
     if isinstance(origin, Readings):
         found = Numbers(np.array([number.value for number in origin.values]))
     else:
         given = scope.raw(origin) if isinstance(origin, Name) else origin
         if isinstance(given, str | os.PathLike):
-            found = _from_file(os.fspath(given), series, scope)
+            found = _from_file(os.fspath(given), series, scope, stated)
         else:
             assert isinstance(origin, Name)
-            found = _from_python(given, origin, series, scope)
+            found = _from_python(given, origin, series, scope, stated)
     if len(found.values) > limits.ROWS:
         raise PropagateError(f"this has more than the limit of {limits.ROWS:,} rows", series.span)
     if np.isnan(found.values).all():
@@ -85,24 +58,25 @@ def _word(given: str | Name | int | None, scope: Scope) -> Any:
     return found
 
 
-def _from_file(name: str, series: Series, scope: Scope) -> Numbers:
+def _from_file(name: str, series: Series, scope: Scope, stated: Unit) -> Numbers:
     sheet = _word(series.sheet, scope)
     try:
-        column = read_column(name, _word(series.column, scope), sheet and str(sheet), _is_unit)
+        column = read_column(name, _word(series.column, scope), sheet and str(sheet), is_unit)
     except TableError as error:
         raise PropagateError(error.args[0], series.span, error.args[1]) from None
-    for note in column.notes[:20]:
+    for note in column.notes:
         scope.remark(series.span, note)
-    return Numbers(column.values, _header_unit(column.title, column.unit, series, scope))
+    scale, unit = header_unit(column.title, column.place, stated, series.span, scope)
+    return Numbers(column.values * scale, unit, scale=scale)
 
 
-def _from_python(given: Any, name: Name, series: Series, scope: Scope) -> Numbers:
+def _from_python(given: Any, name: Name, series: Series, scope: Scope, stated: Unit) -> Numbers:
+    headers = [_label(label) for label in getattr(given, "columns", ())]
+    header = ""
     if series.column is not None:
-        wanted = _word(series.column, scope)
-        if wanted not in (columns := getattr(given, "columns", ())):
-            fix = f"Its columns are {listing(map(str, columns))}." if len(columns) else ""
-            raise PropagateError(f"{name.name} has no column {wanted}", series.span, fix)
-        given = given[wanted]
+        column = _frame_column(headers, name, series, scope)
+        header = headers[column]
+        given = given.iloc[:, column] if hasattr(given, "iloc") else given[given.columns[column]]
     is_series = type(given).__module__.startswith("pandas") and given.ndim == 1 and hasattr(given, "index")
     value = python_values.convert(given, name, gaps=True)
     if value.numbers.ndim != 1:
@@ -110,6 +84,40 @@ def _from_python(given: Any, name: Name, series: Series, scope: Scope) -> Number
     if len(empty := np.flatnonzero(np.isnan(value.numbers))):
         places = listing((str(i + 1) for i in empty[:1000]), most=6)
         scope.remark(name.span, f"{name.name} is missing item{'s' * (len(empty) > 1)} {places}, which is left out.")
-    header = split_unit(str(given.name), _is_unit)[1] if is_series else ""
-    unit = value.unit or (_header_unit(str(given.name), header, series, scope) if header else NUMBER)
-    return Numbers(value.numbers, unit, given.index if is_series else None)
+    if is_series and (labels := [label for label in given.index[-20:] if summaries.is_summary_word(str(label))]):
+        scope.remark(name.span, f'the row "{labels[0]}" of {name.name} is used as data. If it is a summary, drop it.')
+    found = Numbers(value.numbers, value.unit, given.index if is_series else None)
+    if value.unit:
+        return found
+    title = titles.parse(_label(given.name) if is_series else header, is_unit, headers)
+    scale, unit = header_unit(title, f"{name.name}, column {title.text}", stated, series.span, scope)
+    return replace(found, values=found.values * scale, unit=unit, scale=scale)
+
+
+def _label(label: object) -> str:
+    """A header of two levels is taken as a name over its unit."""
+    if isinstance(label, tuple) and label:
+        return " ".join([titles.tidy(label[0]), *(f"({titles.tidy(part).strip('()[]')})" for part in label[1:])])
+    return titles.tidy(label)
+
+
+def _frame_column(headers: list[str], name: Name, series: Series, scope: Scope) -> int:
+    """A DataFrame's columns answer to the same names and numbers as a file's."""
+    wanted = _word(series.column, scope)
+    if isinstance(wanted, int):
+        found = [wanted - 1] if wanted <= len(headers) else []
+    else:
+        found = titles.answering(headers, titles.tidy(wanted), is_unit)
+    if not found:
+        fix = f"{did_you_mean(str(wanted), headers)} Its columns are {listing(headers)}.".strip() if headers else ""
+        raise PropagateError(f"{name.name} has no column {wanted}", series.span, fix)
+    if len(found) > 1:
+        cause = f"the columns {listing(str(i + 1) for i in found)} of {name.name} all answer to {wanted}"
+        raise PropagateError(cause, series.span, "Give the whole header, or the column's number.")
+    header = headers[found[0]]
+    if isinstance(wanted, int) and header != str(wanted) and str(wanted) in headers:
+        text = f'columns count from 1, so this is the one labelled {header}. For the label {wanted}, write "{wanted}".'
+        scope.remark(series.span, text)
+    elif isinstance(wanted, str) and titles.differs_in_case(header, titles.tidy(wanted)):
+        scope.remark(series.span, f"{name.name} has no column {wanted}, so {header} is read.")
+    return found[0]

@@ -2,29 +2,27 @@
 
 import itertools
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from errprop.engine import limits
 from errprop.engine.arrays import Floats
-from errprop.engine.errors import listing, shorten
+from errprop.engine.errors import listing
 from errprop.engine.tables import files, headers, numerals, workbooks
-from errprop.engine.tables.files import Cells, TableError
-from errprop.engine.tables.headers import Header, IsUnit
+from errprop.engine.tables.body import read_body
+from errprop.engine.tables.files import TableError
+from errprop.engine.tables.layout import Header
+from errprop.engine.tables.numerals import CellError, Percentage
+from errprop.engine.tables.titles import IsUnit, Title, tidy
 
-_SUMMARY = re.compile(
-    r"(?:grand )?(?:mean|average|avg|total|sum|median|std|stdev|std\.? ?dev\.?|sd|min|max"
-    r"|mittelwert|summe|moyenne)s?:?",
-    re.IGNORECASE,
-)
+_MOST_ROWS_NOTED = 15
 
 
 @dataclass(frozen=True, eq=False)
 class FileColumn:
     values: Floats  # one for each row of the table, with NaN for an empty cell
-    title: str
-    unit: str
+    title: Title
+    place: str  # of its header, for a message
     notes: list[str]
 
 
@@ -42,102 +40,67 @@ def read_column(name: str, wanted: str | int | None, sheet: str | None, is_unit:
 
 class _Reader:
     def __init__(self, name: str, header: Header, is_unit: IsUnit) -> None:
-        self.header, self.is_unit = header, is_unit
-        self.name = f"{name}, sheet {header.reading.sheet}" if header.reading.sheet else name
-        self.unit = header.unit
-        self.notes: list[str] = []
+        self.name, self.header, self.is_unit = name, header, is_unit
+        self.title = header.title
 
     def fault(self, row: int, cause: str, fix: str = "") -> TableError:
-        return TableError(f"{self.name}, row {row}, column {self.header.title}: {shorten(cause, 200)}", fix)
+        return self.header.fault(self.name, row, cause, fix)
 
     def read(self) -> FileColumn:
         self._refuse_split_numbers()
-        numbers, cells = self._cells()
-        if cells and (unit := self._unit_row(cells[0])) is not None:
-            self.unit, numbers, cells = unit or self.unit, numbers[1:], cells[1:]
-        if self.unit and not self.is_unit(self.unit):
-            self.notes.append(
-                f'"{self.unit}" in the header of {self.header.title} is not a known unit, so it is not used.'
-            )
-            self.unit = ""
+        header, source = self.header, self.header.source(self.name)
+        body = read_body(header, self.name)
+        numbers, cells, findings = body.numbers, body.cells, sorted(body.findings.items())
+        notes = [*header.notes, *(f"row {row} of {source} {each.reason}" for row, each in findings[:_MOST_ROWS_NOTED])]
+        if more := [str(row) for row, _ in findings[_MOST_ROWS_NOTED:]]:
+            notes.append(f"further rows of {source} are left out or in doubt: {listing(more, most=6)}.")
         filled = np.array([bool(cell.strip()) if isinstance(cell, str) else cell is not None for cell in cells], bool)
         if not filled.any():
-            raise TableError(f"{self.name} has no numbers in the column {self.header.title}", "")
+            raise TableError(f"{source} has no numbers in the column {self.title.text}", "")
         kept = cells if filled.all() else list(itertools.compress(cells, filled))
         values = np.full(len(cells), np.nan)
-        others = list(itertools.chain(*self.header.sample))
+        others = list(itertools.chain(*header.sample))
         try:
-            values[filled] = numerals.to_numbers(self._without_suffix(kept), others, self.header.reading.separator)
-        except numerals.CellError as error:
+            values[filled] = numerals.to_numbers(self._without_suffix(kept), others, header.reading.separator)
+            if header.reading.sheet:
+                self._take_percent(kept)
+        except CellError as error:
             place, cause, fix = error.args
             raise self.fault(numbers[np.flatnonzero(filled)[place]], cause, fix) from None
         if empty := [str(numbers[i]) for i in np.flatnonzero(~filled)[:1000]]:
             where = f"row{'s' * (len(empty) > 1)} {listing(empty, most=6)}"
-            self.notes.append(f"{self.header.title} is empty in {where} of {self.name}, which is left out.")
-        return FileColumn(values, self.header.title, self.unit, self.notes)
-
-    def _cells(self) -> tuple[list[int], list[object]]:
-        """The number of each row of data, and its cell in this column."""
-        header = self.header
-        column, width, by_spaces = header.column, len(header.cells), header.reading.by_spaces
-        numbers: list[int] = []
-        cells: list[object] = []
-        for number, row in header.reading.rows():
-            if number <= header.row or not row or (not header.row and not cells and row != header.cells):
-                continue
-            first = row[0]
-            ordinary = len(row) == width and (
-                isinstance(first, float) or (isinstance(first, str) and first[:1].isdigit())
+            notes.append(f"{self.title.text} is empty in {where} of {source}, which is left out.")
+        if header.reading.hides_percent and "%" in self.title.text and np.nanmax(np.abs(values)) <= 1:
+            notes.append(
+                f"if {source} shows {self.title.text} with % signs, this is 100 times too small. Save as .xlsx."
             )
-            if not ordinary:
-                if self._is_no_data(number, row):
-                    continue
-                if not header.reading.sheet and (not headers.is_blank(row[width:]) or (by_spaces and len(row) < width)):
-                    fix = "A decimal comma, or a gap between spaces, leaves it unclear which cell is whose."
-                    raise self.fault(number, f"the row has {len(row)} cells where the header has {width}", fix)
-            numbers.append(number)
-            cells.append(row[column] if column < len(row) else "")
-            if len(cells) > limits.ROWS:
-                raise TableError(f"{self.name} has more than the limit of {limits.ROWS:,} rows", "")
-        return numbers, cells
+        return FileColumn(values, self.title, header.place(self.name, header.row or numbers[0]), notes)
 
-    def _is_no_data(self, number: int, row: Cells) -> bool:
-        if headers.is_blank(row):
-            return True
-        words = [headers.tidy(cell) for cell in row]
-        if all(re.fullmatch("[-=_:+| ]*", word) for word in words) and any(len(word) > 2 for word in words):
-            return True  # a ruled line
-        if headers.is_comment(row):
-            if any(map(numerals.looks_numeric, row[1:])) or numerals.looks_numeric(words[0]):
-                self.notes.append(f"row {number} of {self.name} starts like a comment, so it is left out.")
-            return True
-        if words == [headers.tidy(cell) for cell in self.header.cells] and self.header.row:
-            self.notes.append(f"row {number} of {self.name} repeats the header; the rows on both sides are used.")
-            return True
-        label = next(filter(None, words), "")
-        if _SUMMARY.fullmatch(label) and (len(self.header.sample) < 1 or number > self.header.row + 1):
-            self.notes.append(f'row {number} of {self.name} is headed "{label}", so it is left out as a summary.')
-            return True
-        return False
+    def _has_other_unit(self, unit: str) -> bool:
+        return self.title.unit not in ("", unit) and not self.title.doubt and self.is_unit(self.title.unit)
 
-    def _unit_row(self, cell: object) -> str | None:
-        """The unit, if the row under the header is one of units. It is that for every column or for none."""
-        row = next(iter(self.header.sample), ())
-        words = [headers.tidy(each).strip("()[] ") for each in row]
-        if any(map(numerals.looks_numeric, row)) or not any(word and self.is_unit(word) for word in words):
-            return None
-        unit = headers.tidy(cell).strip("()[] ")
-        return "" if unit in ("-", "–", "1") else unit
+    def _take_percent(self, cells: list[object]) -> None:
+        """Cells that are shown as 45 % give the column that unit."""
+        shown = [isinstance(cell, Percentage) for cell in cells]
+        if not any(shown):
+            return
+        if not all(shown):
+            cause = "only some cells of this column are formatted as percentages"
+            raise CellError(shown.index(not shown[0]), cause, "Give them all the same format.")
+        if self._has_other_unit("%") and not re.search("%|percent", self.title.unit, re.IGNORECASE):
+            cause = f"the cell is formatted as a percentage, but the header says {self.title.unit}"
+            raise CellError(0, cause, "Format the column as plain numbers, or correct the header.")
+        self.title = replace(self.title, unit=self.title.unit if self._has_other_unit("%") else "%", doubt="")
 
     def _without_suffix(self, cells: list[object]) -> list[object]:
         """1.9 s in every cell gives the column its unit."""
         suffix = numerals.split_suffix(numerals.cleaned(cells[0]))[1] if isinstance(cells[0], str) else ""
-        if not suffix or not self.is_unit(suffix) or self.unit not in ("", suffix):
+        if not suffix or not self.is_unit(suffix) or self._has_other_unit(suffix):
             return cells
         parts = [numerals.split_suffix(numerals.cleaned(str(cell))) for cell in cells]
         if any(own != suffix for _, own in parts):
             return cells
-        self.unit = suffix
+        self.title = replace(self.title, unit=suffix, doubt="")
         return [number for number, _ in parts]
 
     def _refuse_split_numbers(self) -> None:
@@ -148,8 +111,8 @@ class _Reader:
         whole = all(
             len(row) == 2 and re.fullmatch(r"-?[0-9]+,[0-9]+", ",".join(map(str, row))) for row in header.sample
         )
-        name = headers.tidy(header.cells[0])
-        unit = headers.tidy(header.cells[1])
+        name = tidy(header.cells[0])
+        unit = tidy(header.cells[1])
         if whole and (not header.row or (re.fullmatch(r"[\w ]{3,}", name) and "(" not in unit and self.is_unit(unit))):
             fix = "Add the line sep=; at the top for one column, or sep=, for two."
             if not header.reading.stated:

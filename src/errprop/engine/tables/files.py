@@ -21,7 +21,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac_roman", "cp850")
-_WIDE_SPACES, _SPACES = r"\s{2,}|\t", r"\s+(?![(\[/])(?<!/ )"  # the second keeps "Length (cm)" whole
+_WIDE_SPACES, _SPACES = r"\s{2,}|\t", r"\s+(?![(\[/])(?<!/ )(?![^()]{0,40}\))"  # keeps "U (mV DC)" whole
 _SEPARATORS = ("\t", ";", ",", "|", _WIDE_SPACES, _SPACES)
 
 
@@ -37,11 +37,26 @@ class Reading:
     sheet: str = ""
     separator: str = ""
     stated: bool = False  # by a sep= line
+    hides_percent: bool = False  # a cell shown as 45 % comes as a plain 0.45
 
     @property
     def by_spaces(self) -> bool:
         """Then an empty cell leaves no trace, and the cells after it move left."""
         return self.separator in (_WIDE_SPACES, _SPACES)
+
+
+def is_comment(cells: Cells) -> bool:
+    return (
+        bool(cells) and isinstance(cells[0], str) and re.match(r"\s*(?:#(?![A-Z/0]+[!?A]$)|%|//)", cells[0]) is not None
+    )
+
+
+def is_blank(cells: Cells) -> bool:
+    return not any(cell.strip() if isinstance(cell, str) else cell is not None for cell in cells)
+
+
+def cell_at(cells: Cells, column: int) -> object:
+    return cells[column] if column < len(cells) else ""
 
 
 def read_bytes(name: str) -> bytes:

@@ -28,6 +28,10 @@ class CellError(Exception):
     """The cell's place in the list, what is wrong with it, and the likely fix."""
 
 
+class Percentage(float):
+    """A workbook's cell that is shown with a % sign, as the number that is shown."""
+
+
 def cleaned(cell: str) -> str:
     text = cell.translate(_TIDY).strip()
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
@@ -37,6 +41,12 @@ def looks_numeric(cell: object) -> bool:
     if isinstance(cell, str):
         return _NUMBER.fullmatch(split_suffix(cleaned(cell))[0]) is not None
     return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def is_well_formed(cell: object) -> bool:
+    """Stricter than `looks_numeric`, which 20,0.9 passes."""
+    text = split_suffix(cleaned(cell))[0] if isinstance(cell, str) else "0"
+    return looks_numeric(cell) and any(pattern.fullmatch(text) for pattern in _WRITTEN.values())
 
 
 def split_suffix(text: str) -> tuple[str, str]:

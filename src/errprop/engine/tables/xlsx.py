@@ -1,0 +1,67 @@
+"""What calamine does not hand over from an .xlsx file: which cells hold an error, and which are shown in percent."""
+
+import functools
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
+
+from errprop.engine.tables.files import check_size
+
+Mark = tuple[int, int, bool]  # the row and column from 0, and whether it is an error or else a percentage
+
+_TAG = re.compile(rb"<(?:\w+:)?(row|c)(\s[^>]*)?>")
+_ATTRIBUTE = re.compile(rb"""\b([rst])=["'](\w+)["']""")
+_PLACE = re.compile(rb"([A-Z]+)([0-9]+)")
+_BUILT_IN_PERCENT = {"9", "10"}
+
+
+def marked_cells(name: str, data: bytes) -> dict[str, list[Mark]]:
+    """For each sheet. Empty if the archive is another kind of workbook."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(name, sum(part.file_size for part in archive.infolist()))
+        parts = set(archive.namelist())
+        if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= parts:
+            return {}
+        percent = _percent_styles(archive.read("xl/styles.xml")) if "xl/styles.xml" in parts else set()
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        paths = {link.get("Id"): "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links}
+        found = {}
+        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+            path = paths.get(next((value for key, value in sheet.items() if key.endswith("}id")), None), "")
+            xml = archive.read(path) if path in parts else b""
+            found[sheet.get("name", "")] = list(_marks(xml, percent)) if percent or b't="e"' in xml else []
+        return found
+
+
+def _percent_styles(xml: bytes) -> set[bytes]:
+    """A % that is quoted or escaped is only a label, and does not multiply by 100."""
+    styles = ElementTree.fromstring(xml)
+    formats = _BUILT_IN_PERCENT | {
+        each.get("numFmtId")
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+        if "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", each.get("formatCode", ""))
+    }
+    return {
+        b"%d" % i for i, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("numFmtId") in formats
+    }
+
+
+def _marks(xml: bytes, percent: set[bytes]) -> Iterator[Mark]:
+    """A row or a cell that does not give its place follows the one before it."""
+    row = column = -1
+    for tag in _TAG.finditer(xml):
+        given = dict(_ATTRIBUTE.findall(tag[2] or b""))
+        reference = given.get(b"r", b"")
+        if tag[1] == b"row":
+            row, column = int(reference) - 1 if reference.isdigit() else row + 1, -1
+            continue
+        place = _PLACE.fullmatch(reference)
+        row, column = (int(place[2]) - 1, _column_number(place[1])) if place else (row, column + 1)
+        if (is_error := given.get(b"t") == b"e") or given.get(b"s", b"0") in percent:
+            yield row, column, is_error
+
+
+def _column_number(letters: bytes) -> int:
+    return functools.reduce(lambda total, letter: 26 * total + letter - 64, letters, 0) - 1
