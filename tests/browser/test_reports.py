@@ -37,7 +37,7 @@ def test_the_whole_notebook_from_the_file_menu(lab, tmp_path):
     lab.create(*CELLS)
     lab.type(1, "*2")  # not saved, and never run
     lab.page.get_by_role("menuitem", name="File").click()
-    lab.page.get_by_role("menuitem", name="Export Lab Report").click()
+    lab.page.get_by_text("Export Lab Report", exact=True).click()
     lab.page.get_by_role("menuitem", name="PDF…").click()
     lab.page.get_by_role("button", name="Write").click()
     pdf = downloaded(lab, lab.page.locator(".jp-toast-button", has_text="Download"), tmp_path / "r.pdf")

@@ -11,6 +11,7 @@
 #show heading: set block(above: 1.4em, below: 0.8em)
 #show math.equation.where(block: true): set align(left)
 #show math.equation.where(block: true): it => pad(left: 1em, it)
+#show math.equation.where(block: true): set block(breakable: true)
 #let horizontalrule = line(length: 100%, stroke: 0.4pt)
 $if(title)$
 #align(center, text(size: 17pt)[$title$])

@@ -69,7 +69,7 @@ def _on_magic_line(earlier: list[str], fragment: str, source: Source) -> Words:
     }
     if earlier and earlier[-1] in values and not fragment.startswith("-"):
         return dict.fromkeys(values[earlier[-1]], "value")
-    return dict.fromkeys(flags._FLAGS, "flag")
+    return dict.fromkeys(flags.FLAGS, "flag")
 
 
 def _statement(code: str) -> tuple[str, str | None]:
@@ -103,13 +103,13 @@ def _in_body(statement: str, call: str | None, fragment: str, source: Source, na
     if call in FAMILIES and last in "(,":
         return {f"{name}=": "parameter" for name in (*FAMILIES[call].parameters, *_moments(call))}
     if call is None and last == "," and not re.match(r"fit\s", statement):
-        with_value = [f"{name}=" for name in (*qualifiers._WITH_NUMBER, "symbol")]
-        return dict.fromkeys([*qualifiers._FLAGS, "rectangular", *with_value], "qualifier")
+        with_value = [f"{name}=" for name in (*qualifiers.WITH_NUMBER, "symbol")]
+        return dict.fromkeys([*qualifiers.FLAGS, "rectangular", *with_value], "qualifier")
     if last == "=" and re.match(r"corr\s*\(", statement):
         return dict.fromkeys(("paired", "unknown"), "keyword")
     if _IN_UNIT.search(statement[-_LONGEST:]):
         return dict.fromkeys(_units(fragment), "unit")
-    physical = [f"const.{name}" for name in constants._PHYSICAL] if fragment else ["const."]
+    physical = [f"const.{name}" for name in constants.PHYSICAL] if fragment else ["const."]
     functions = dict.fromkeys([*FUNCTIONS, *REDUCTIONS, "rows", "readings"], "function")
     others = functions | dict.fromkeys([*constants.MATHEMATICAL, *physical], "constant")
     return names | {word: kind for word, kind in others.items() if word not in names}
@@ -126,6 +126,6 @@ def _may_be_data(name: str, value: object) -> bool:
 def _units(fragment: str) -> list[str]:
     """The common units first. pint's thousand others come only once two letters have narrowed them."""
     rarer = sorted(name for name in unit_names.registry() if name.startswith(fragment)) if len(fragment) > 1 else []
-    prefixed = [fragment[0] + unit for unit in unit_names._COMMON if len(unit) < 4] if len(fragment) > 1 else []
+    prefixed = [fragment[0] + unit for unit in unit_names.COMMON if len(unit) < 4] if len(fragment) > 1 else []
     readable = [name for name in (*prefixed, *rarer) if name.startswith(fragment) and unit_names.atom(name)]
-    return [*unit_names._COMMON, "°F", *readable]
+    return [*unit_names.COMMON, "°F", *readable]

@@ -9,7 +9,7 @@ from errprop.engine import options
 from errprop.engine.errors import PropagateError, did_you_mean
 from errprop.engine.language.cursor import normalise
 
-_FLAGS = [f"--{name}" for name in (*options.NAMES, "show", "static", "quiet", "out", "export", "title")]
+FLAGS = [f"--{name}" for name in (*options.NAMES, "show", "static", "quiet", "out", "export", "title")]
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def read_flags(line: str) -> Flags:
         parser.error("a quotation mark is never closed")
     if unknown:
         word = unknown[0].partition("=")[0]
-        fix = did_you_mean(f"--{word.lstrip('-')}", _FLAGS) if f"--{word.lstrip('-')}" not in _FLAGS else ""
+        fix = did_you_mean(f"--{word.lstrip('-')}", FLAGS) if f"--{word.lstrip('-')}" not in FLAGS else ""
         fix = fix or "Flags look like --coverage 0.99, and the declarations start on the next line. See %%propagate?"
         raise PropagateError(f"On the %%propagate line, {word} is not a flag", fix=fix)
     if found.out is not None and not found.out.isidentifier():

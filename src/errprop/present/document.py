@@ -4,7 +4,7 @@ A `str` in it is always plain text, which each writer escapes. Only `Math` holds
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from errprop.present.typeset.math import Math, join
@@ -14,7 +14,6 @@ Tone = Literal["plain", "quiet", "good", "caution", "large"]
 
 MISSING = "–"  # in a table, for a figure that does not exist
 LINE_WIDTH = 74  # in digits: what fits the text of an A4 page
-_LINES_TO_A_GROUP = 6
 
 
 def headed(title: str, unit: object) -> str:
@@ -81,16 +80,11 @@ class Equations:
         indent = max(equation.left.width for equation in self.equations)
         return [line for equation in self.equations for line in equation.lines(indent)]
 
-    def groups(self) -> list[list[Line]]:
+    def groups(self, most: int) -> list[list[Line]]:
         """A page may break between these."""
         lines = self.lines()
-        size = -(-len(lines) // -(-len(lines) // _LINES_TO_A_GROUP))
-        groups = [lines[i : i + size] for i in range(0, len(lines), size)]
-        widest = max((line.left for line in lines), key=lambda left: left.width)
-        for group in groups:
-            if not group[0].left:  # so that it lines up with the group before
-                group[0] = replace(group[0], left=Math(rf"\phantom{{{widest.latex}}}"))
-        return groups
+        size = -(-len(lines) // -(-len(lines) // most))
+        return [lines[i : i + size] for i in range(0, len(lines), size)]
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ def size(value: float, unit: Unit, figures: int = 2) -> str:
 def _interval_advice(evaluation: Evaluation) -> str:
     """Said only where the rounded ends of the interval would visibly differ; Compare has the strict test."""
     first, simulation, headline = evaluation.first_order, evaluation.simulation, evaluation.headline
-    if evaluation.verdict.interval_valid or evaluation.unknown_groups:
+    if evaluation.verdict.interval_valid or evaluation.unknown_groups or evaluation.simulates_short_form:
         return ""
     if simulation.interval is None or not headline.uncertainty:
         return ""
@@ -49,6 +49,8 @@ def _interval_advice(evaluation: Evaluation) -> str:
 def _other_sign(evaluation: Evaluation) -> str:
     headline, variable = evaluation.headline, evaluation.variable
     if not headline.uncertainty or abs(headline.value) < 0.05 * headline.uncertainty or variable.unit.zero:
+        return ""
+    if evaluation.simulates_short_form:
         return ""
     positive = headline.value > 0
     chance = evaluation.simulated.probability(*((0.0, None) if positive else (None, 0.0))) or 0
@@ -125,6 +127,9 @@ def about_bias(evaluation: Evaluation) -> str:
     relative = abs(headline.value) > 2 * u > 0 and not unit.zero
     precision = f"precise to {causes.percent(u / abs(headline.value)) if relative else size(u, unit)}"
     z = f"z = {numbers.number(reference.z, 3 if abs(reference.z) >= 1 else 2)}"
+    low, high = evaluation.simulation.interval or (math.inf, math.inf)
+    if abs(reference.z) > k and evaluation.trusted != "first-order" and low <= reference.value <= high:
+        return f"{gap}, but the simulation's interval holds the reference, so chance can explain that."
     if abs(reference.z) <= k:
         return (
             f"{gap} ({z}), which chance can explain. The measurement is {precision}, and accurate as far as that "
@@ -149,6 +154,8 @@ def _about_target(evaluation: Evaluation) -> str:
         if evaluation.headline.uncertainty and evaluation.headline.uncertainty > target:
             return f"{goal} is not met, though first order says that it is, so first order cannot plan for it."
         return f"{goal} is met."
+    if isinstance(evaluation.variable, Input) and not evaluation.variable.components[0].readings:
+        return f"{goal} is not met: u must shrink {causes.figure(now / target)}-fold."
     able = [(found, need) for found, need in evaluation.needs.items() if need.uncertainty]
     if not able:
         return (
@@ -156,11 +163,20 @@ def _about_target(evaluation: Evaluation) -> str:
         )
     able.sort(key=lambda pair: -(pair[1].uncertainty or 0) / pair[0].spread)
     ways = [
-        f"u({evaluation.name(found)}) = {size(need.uncertainty or 0, found.unit)}"
-        + (f" ({need.readings:,} readings)" if need.readings else "")
+        f"u({evaluation.name(found)}) = {size(need.uncertainty or 0, found.unit)}" + _in_practice(found, need)
         for found, need in able[:3]
     ]
     return f"{goal} needs {listing(ways, 'or')}.{doubt}"
+
+
+def _in_practice(found: Input, need: Need) -> str:
+    if (need.uncertainty or 0) > found.spread:
+        return " (larger than now, as its error cancels a correlated one)"
+    if need.readings:
+        return f" ({need.readings:,} readings)"
+    return (
+        " (which more readings alone cannot give)" if found.components[0].readings and len(found.components) > 1 else ""
+    )
 
 
 def how_to_meet(found: Input, need: Need, unit: Unit) -> str:
@@ -170,7 +186,7 @@ def how_to_meet(found: Input, need: Need, unit: Unit) -> str:
     if need.readings:
         return f"{need.readings:,} readings; there are {len(found.components[0].readings or ()):,}."
     if need.uncertainty >= found.spread:
-        return "Good enough already."
+        return "No better measurement is needed."
     if found.components[0].readings:
         return "More readings will not do: its other components must shrink."
     repeats = (found.spread / need.uncertainty) ** 2

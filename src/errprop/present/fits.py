@@ -34,7 +34,7 @@ def quality(record: FitRecord) -> str:
         return f"{opening}. With no spare row, the formula itself is not tested."
     larger = float(shapes.special().chdtrc(record.dof, chi))
     chance = "under 0.01 %" if larger < 1e-4 else causes.percent(larger)
-    figure = f"χ²/dof = {chi / record.dof:.3g} with {record.dof:,} dof"
+    figure = f"χ²/dof = {numbers.number(chi / record.dof, 3)} with {record.dof:,} dof"
     return f"{opening}: {figure}. Chance gives a larger χ² {chance} of the time."
 
 

@@ -54,7 +54,7 @@ def table_blocks(rows: RowsEvaluation, most: int = _MOST_ROWS) -> list[Block]:
             body.append(Row(["⋮", *[""] * (len(columns) + 1 + bool(flagged))], "minor"))
         cells: list[Cell] = [rows.label(row), *(_pair(c.values[row], c.uncertainties[row], rule) for _, c in columns)]
         cells.append(_pair(rows.values.values[row], rows.uncertainties[row], rule))
-        body.append(Row([*cells, *(["second order differs" * (row in flagged)] if flagged else [])]))
+        body.append(Row([*cells, *(["first order fails" * (row in flagged)] if flagged else [])]))
     header = ["Row", *(_title(v) for v, _ in columns), _title(variable), *([""] if flagged else [])]
     blocks: list[Block] = [Table(header, body, "l" + "r" * (len(columns) + 1) + "l" * bool(flagged))]
     if len(listed) < rows.rows.count:

@@ -49,7 +49,8 @@ def summary(shown: Sequence[Subject], warnings: Sequence[str]) -> list[Block]:
     else:
         rows = [Row([math, Paragraph([" ".join(words)], mood)]) for math, words, mood in entries]
         blocks = [Table([], rows, "ll"), *_correlations([each for each in shown if isinstance(each, Evaluation)])]
-    blocks += [sentence(quality(record), tone="plain") for record in by_fit(shown)]
+    fitted = by_fit(shown)
+    blocks += [sentence(f"In the {title(each)}: " * (len(fitted) > 1) + quality(each), tone="plain") for each in fitted]
     return blocks + _cautions(warnings, [words[0] for _, words, _ in entries])
 
 

@@ -97,7 +97,8 @@ def readings(cursor: Cursor) -> Readings:
         values.append(number)
     wholes = [number.value for number in values[::2]]
     tight = len(values) >= 4 and len(values) % 2 == 0 and re.fullmatch(r"\[[0-9,]+\]", cursor.span(opener.start()).text)
-    if tight and max(wholes) - min(wholes) <= 1:
+    every = [number.value for number in values]
+    if tight and max(wholes) - min(wholes) <= 1 and max(every) - min(every) > min(every) / 5:
         text = f"this is read as {len(values)} whole numbers. With decimal commas, write [1,93; 1,94]."
         cursor.remarks.append(Remark(cursor.span(opener.start()), text))
     return Readings(cursor.span(opener.start()), tuple(values))

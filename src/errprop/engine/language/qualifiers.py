@@ -7,9 +7,9 @@ from errprop.engine.language.formulas import python_name
 from errprop.engine.language.symbols import check_symbol
 from errprop.engine.language.syntax import Qualifier
 
-_FLAGS = ("uniform", "triangular", "arcsine", "normal", "t", "single", "gaussian_weights")
+FLAGS = ("uniform", "triangular", "arcsine", "normal", "t", "single", "gaussian_weights")
 _SYNONYMS = {"rectangular": "uniform", "gaussian": "normal", "df": "dof"}
-_WITH_NUMBER = {"k": "2", "p": "95%", "dof": "9"}
+WITH_NUMBER = {"k": "2", "p": "95%", "dof": "9"}
 _QUOTED = '"[^"]*"'
 
 
@@ -29,22 +29,22 @@ def _qualifier(cursor: Cursor) -> Qualifier:
         return Qualifier(cursor.span(start), "label", text=_unquoted(cursor.span_of(label)))
     word = cursor.expect(NAME, "a word such as uniform or k=2", "For readings write [1.9, 2.0, 2.1].")[0]
     name = _SYNONYMS.get(word.lower(), word.lower())
-    if name in _FLAGS:
+    if name in FLAGS:
         return Qualifier(cursor.span(start), name)
     if name == "symbol":
         example = r'For example: symbol="\Delta T_1"'
         cursor.expect("=", "=", example)
         span = cursor.span_of(cursor.expect(_QUOTED, "LaTeX in double quotes", example))
         return Qualifier(cursor.span(start), name, text=check_symbol(_unquoted(span), span))
-    if name in _WITH_NUMBER:
-        example = f"For example: {name}={_WITH_NUMBER[name]}"
+    if name in WITH_NUMBER:
+        example = f"For example: {name}={WITH_NUMBER[name]}"
         cursor.expect("=", "=", example)
         number = numbers.signed(cursor) or python_name(cursor)
         if number is None:
             raise cursor.expected("a number", example)
         percent = "%" if name == "p" and cursor.take("%") else ""
         return Qualifier(cursor.span(start), name, number, percent)
-    known = [*_FLAGS, *_WITH_NUMBER, "symbol"]
+    known = [*FLAGS, *WITH_NUMBER, "symbol"]
     fix = did_you_mean(word, [*known, *_SYNONYMS]) or f"A comma can be followed by {listing(known, 'or', 12)}."
     if cursor.peek("="):
         fix += " A new quantity needs a line of its own."

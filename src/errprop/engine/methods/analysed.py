@@ -11,6 +11,7 @@ from errprop.engine.methods.simulation.tails import Tails, examine_tails
 from errprop.engine.model.expansion import Expansion
 from errprop.engine.model.graph import Tape
 from errprop.engine.model.sources import Correlations, Source
+from errprop.engine.model.unrolling import is_approximate, unrolled
 from errprop.engine.model.variables import Input, Result, Variable, ancestry
 from errprop.engine.options import Options
 
@@ -31,7 +32,7 @@ class Analysed:
         own = self.variable.span.cell
         for variable in [self.variable, *sorted(self.ancestry[:-1], key=lambda v: v.span.cell != own)]:
             name = variable.name
-            while name in taken:
+            while name in taken and variable.role != "row":
                 name += "′"
             found[variable.identity] = name
             taken.add(name)
@@ -46,9 +47,18 @@ class Analysed:
 
     @cached_property
     def summed(self) -> list[Result]:
-        """The sums over rows that it rests on, where their formula is not linear and so is held to second order."""
-        sums = [v for v in self.ancestry if isinstance(v, Result) and v.reduction]
-        return [v for v in sums if any(each.role == "curvature" for each in v.references.values())]
+        """The sums over rows that it rests on, where their short form is true only up to second order."""
+        return [v for v in self.ancestry if isinstance(v, Result) and is_approximate(v)]
+
+    @cached_property
+    def in_full(self) -> "Analysed":
+        """What the simulation draws from: this quantity, with such sums written out if they are short enough."""
+        written_out = unrolled(self.variable) if self.summed else None
+        return self if written_out is None else Analysed(written_out, self.options)
+
+    @property
+    def simulates_short_form(self) -> bool:
+        return bool(self.in_full.summed)
 
     @cached_property
     def _owners(self) -> dict[str, Input]:
@@ -72,7 +82,7 @@ class Analysed:
 
     @cached_property
     def second_order(self) -> ShapedEstimate:
-        return second_order.second_order(self.expansion, self.options.coverage)
+        return second_order.second_order(self.in_full.expansion, self.options.coverage)
 
     @cached_property
     def input_correlations(self) -> Correlations:
@@ -95,11 +105,11 @@ class Analysed:
 
     @cached_property
     def pilot(self) -> Pilot:
-        return run_pilot(self.expansion)
+        return run_pilot(self.in_full.expansion)
 
     @cached_property
     def tails(self) -> Tails:
-        return examine_tails(self.pilot, self.expansion)
+        return examine_tails(self.pilot, self.in_full.expansion)
 
     @cached_property
     def simulated(self) -> Simulated:

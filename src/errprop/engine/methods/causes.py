@@ -11,7 +11,7 @@ from errprop.engine.methods.simulation.poles import REACH, Denominator
 from errprop.engine.model import shapes
 from errprop.engine.model.functions import POWER
 from errprop.engine.model.graph import Node, Tape
-from errprop.engine.model.variables import Input
+from errprop.engine.model.sources import Source
 
 
 def percent(fraction: float, digits: int = 2) -> str:
@@ -32,25 +32,25 @@ def no_moments(analysed: Analysed) -> str:
 def _why_no_moments(analysed: Analysed) -> str:
     tails = analysed.tails
     if tails.pole and tails.pole.distance > 10 and (source := tails.pole.node.source):
-        return f"the tails of {analysed.name(analysed.owner(source))} are heavy enough to reach zero, in a denominator"
+        return f"the tails of {_name(analysed, source)} are heavy enough to reach zero, in a denominator"
     if tails.pole:
         return _nearness(analysed, tails.pole)
     if tails.source is None:
         return "rare draws give values so extreme that they would decide any average"
-    found = analysed.owner(tails.source)
+    name = _name(analysed, tails.source)
     near = tails.nearest
     if near and near.node.source and near.node.source.identity == tails.source.identity:
-        return f"the denominator {analysed.name(found)} can come very close to zero"
+        return f"the denominator {name} can come very close to zero"
     if isinstance(shape := tails.source.shape, shapes.Student):
-        return f"{analysed.name(found)} has the heavy tails of Student's t with {shape.dof:g} dof"
-    return f"rare values of {analysed.name(found)} give results so extreme that they would decide any average"
+        return f"{name} has the heavy tails of Student's t with {shape.dof:g} dof"
+    return f"rare values of {name} give results so extreme that they would decide any average"
 
 
 def why_not_linear(analysed: Analysed) -> str:
     """The main reason that first order misses."""
     if analysed.first_order.uncertainty is None:
         note = analysed.first_order.note.removesuffix(".")
-        return note if analysed.expansion.kink else note[0].lower() + note[1:]
+        return note if analysed.in_full.expansion.kink else note[0].lower() + note[1:]
     if analysed.simulated.changes.invalid > 0.002:
         return f"{percent(analysed.simulated.changes.invalid)} of the draws fall outside the formula's domain"
     if (
@@ -61,7 +61,7 @@ def why_not_linear(analysed: Analysed) -> str:
         return "the formula curves, which shifts every row the same way, and no number of rows averages that out"
     if angle := wraps_round(analysed):
         return f"{angle} jumps between 180° and −180°"
-    expansion = analysed.expansion
+    expansion = analysed.in_full.expansion
     c = np.abs(expansion.gradient)
     curvature = np.nan_to_num(np.abs(expansion.hessian), nan=0, posinf=0).max(axis=1)
     if not curvature.any():
@@ -95,7 +95,7 @@ def _row_shift(analysed: Analysed) -> float:
 
 def why_not_normal(analysed: Analysed) -> str:
     """The main reason that value ± z·u is not the coverage interval."""
-    expansion, u = analysed.expansion, analysed.first_order.uncertainty
+    expansion, u = analysed.in_full.expansion, analysed.first_order.uncertainty
     if u:
         odd = [i for i, source in enumerate(expansion.tape.sources) if source.shape != shapes.NORMAL]
         if sum((expansion.gradient[i] / u) ** 2 for i in odd) > 0.3:
@@ -111,7 +111,7 @@ def why_not_normal(analysed: Analysed) -> str:
 
 def where_invalid(analysed: Analysed) -> str:
     """The part of the formula that draws fall outside of."""
-    suspects = [node for node in analysed.expansion.tape.nodes if node.function and _can_fail(node)][:200]
+    suspects = [node for node in analysed.in_full.expansion.tape.nodes if node.function and _can_fail(node)][:200]
     for stretch in (1, 1.8):
         for node, row in zip(suspects, _wide_draws(analysed, suspects, stretch), strict=True):
             if node.span and not np.isfinite(row).all():
@@ -127,7 +127,7 @@ def _can_fail(node: Node) -> bool:
 
 def wraps_round(analysed: Analysed) -> str:
     """The atan2, if any, whose draws fall on both sides of its jump at ±180°."""
-    for node in analysed.expansion.tape.nodes:
+    for node in analysed.in_full.expansion.tape.nodes:
         if node.function and node.function.name == "atan2" and node.span:
             (angles,) = _wide_draws(analysed, [node], 1)
             if np.any(np.abs(angles - node.value) > 1.5 * math.pi):
@@ -147,12 +147,12 @@ def _matters(analysed: Analysed, denominator: Denominator) -> bool:
     if denominator.distance < REACH and all(source.shape == shapes.NORMAL for source in sources):
         return False
     u = analysed.first_order.uncertainty or 0
-    return bool(np.nan_to_num(np.abs(analysed.expansion.hessian)).max() < 8 * u / denominator.distance)
+    return bool(np.nan_to_num(np.abs(analysed.in_full.expansion.hessian)).max() < 8 * u / denominator.distance)
 
 
 def _nearness(analysed: Analysed, denominator: Denominator) -> str:
     node = denominator.node
-    text = analysed.name(analysed.owner(node.source)) if node.source else node.span.text if node.span else ""
+    text = _name(analysed, node.source) if node.source else node.span.text if node.span else ""
     if denominator.is_tangent:
         return f"the angle {text} is near 90°, where the tangent is infinite"
     if analysed.tails.pole is denominator and not Tape(node).linear:
@@ -160,6 +160,11 @@ def _nearness(analysed: Analysed, denominator: Denominator) -> str:
     return f"the denominator {text} is only {figure(float(f'{denominator.distance:.2g}'))} σ from zero"
 
 
+def _name(analysed: Analysed, source: Source) -> str:
+    return analysed.in_full.name(analysed.in_full.owner(source))
+
+
 def _names(analysed: Analysed, columns: list[int]) -> str:
-    owners: dict[Input, None] = {analysed.owner(analysed.expansion.tape.sources[i]): None for i in columns}
-    return listing([analysed.name(found) for found in analysed.inputs if found in owners], most=4) or "the rows"
+    full = analysed.in_full
+    owners = {full.owner(full.expansion.tape.sources[i]) for i in columns}
+    return listing(dict.fromkeys(full.name(found) for found in full.inputs if found in owners), most=4) or "the rows"

@@ -23,7 +23,7 @@ from errprop.engine.options import Options
 
 _FEW_DOF = 10
 _TOO_LARGE = "The formula has too many terms at this order."
-_SUMMED = "A sum over rows is held to second order only."
+_SUMMED = "A sum over rows has first order, second order and the simulation only."
 ASSUMED = "This takes the unknown correlations as zero, or as near zero as is possible."
 
 
@@ -138,6 +138,8 @@ class Evaluation(Analysed):
     @property
     def headline_is_reliable(self) -> bool:
         method = self.headline.method
+        if any(len(rows.flagged) for rows in self._long_sums.values()):
+            return False
         if self.unknown_groups:
             return method == "worst-case" and agrees(self, self.first_order)
         if method in (self.trusted, "simulation", "exact"):
@@ -164,10 +166,10 @@ class Evaluation(Analysed):
         if self.options.uncertainty == "expanded" and self.headline.uncertainty and not self.quoted_factor:
             why = self.expanded[0].note or "k·u gives a coverage only where first order holds."
             found.append(f"The uncertainty is not expanded. {why}")
-        for step in self.summed:
-            if step.reduction and len(flagged := RowsEvaluation(step.reduction.of, self.options).flagged):
+        for name, rows in self._long_sums.items():
+            if len(flagged := rows.flagged):
                 found.append(
-                    f"First order fails in {len(flagged):,} of the rows of {step.name}, and a sum over rows is held to "
+                    f"First order fails in {len(flagged):,} of the rows of {name}, and so long a sum is held to "
                     "second order only. Check those rows."
                 )
         if angle := causes.wraps_round(self):
@@ -191,6 +193,10 @@ class Evaluation(Analysed):
     def of_row(rows: RowsEvaluation, row: int) -> "Evaluation":
         return Evaluation(variable_at(rows.variable, rows.rows.position(row)), rows.options, Questions())
 
+    @cached_property
+    def _long_sums(self) -> dict[str, RowsEvaluation]:
+        return {s.name: RowsEvaluation(s.reduction.of, self.options) for s in self.in_full.summed if s.reduction}
+
     def _few_readings(self) -> list[str]:
         return [
             self.name(found)
@@ -209,7 +215,7 @@ class Evaluation(Analysed):
             notes.append(causes.no_moments(self))
         elif found.uncertainty and found.kurtosis is None:
             notes.append("The tails are too heavy for a kurtosis, so the standard deviation settles slowly.")
-        if self.summed:
+        if self.simulates_short_form:
             notes.append("It draws from the sum's second-order form, so it cannot check the orders beyond.")
         return notes + self.simulation_warnings
 

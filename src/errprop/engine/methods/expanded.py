@@ -35,6 +35,8 @@ def expand(analysed: Analysed) -> tuple[Expanded, list[Part]]:
     sources, linked = expansion.tape.sources, expansion.correlations
     if not expansion.differentiable or any(not s.shape.has_variance and s.dof == math.inf for s in sources):
         return Expanded(note=analysed.first_order.note or "An input has no standard deviation."), []
+    if analysed.first_order.uncertainty == 0 and analysed.second_order.uncertainty:
+        return Expanded(note="The expanded uncertainty rests on first order, which gives none here."), []
     if analysed.unknown_groups:
         return Expanded(note="Welch–Satterthwaite does not apply when correlations are unknown."), []
     # For an input drawn from t, u is the scale: k allows for its tails, which must not count twice.

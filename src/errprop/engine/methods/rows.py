@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from errprop.engine.arrays import Floats
 from errprop.engine.errors import listing
 from errprop.engine.model.row_results import values_of
-from errprop.engine.model.variables import Variable
+from errprop.engine.model.row_values import RowValues
+from errprop.engine.model.variables import Input, Variable
 from errprop.engine.options import Options
 
 
@@ -67,10 +68,27 @@ class RowsEvaluation:
 
     @cached_property
     def flagged(self) -> NDArray[np.intp]:
-        """The rows where second order disagrees with first."""
+        """The rows where first order fails."""
         shifts, spreads = self.second_order
         gaps = np.maximum(np.abs(shifts), spreads - self.uncertainties)
-        return np.flatnonzero(~(gaps <= self.options.tolerance * spreads))
+        return np.flatnonzero(~(np.maximum(gaps, self._hidden_error()) <= self.options.tolerance * spreads))
+
+    def _hidden_error(self) -> Floats:
+        """The error in u from what second order cannot see, such as the corner of |x| or the bend of sin x at 0.
+
+        Each slope is compared with that of the chord across ±√3 σ, which is the mean slope up to fourth order.
+        """
+        values, total = self.values, np.zeros(self.rows.count)
+        centres = {node.source.identity: node.value for node in values.tape.nodes if node.source} | values.centres
+        with np.errstate(all="ignore"):
+            for source in () if values.tape.linear else values.tape.sources:
+                key, step = source.identity, math.sqrt(3) * values.spread(source)
+                up, down = (RowValues(self.variable, self.rows, {key: centres[key] + s}).values for s in (step, -step))
+                chord, slope = (up - down) / math.sqrt(12), values.contributions[key]
+                miss = np.maximum(np.abs(chord - slope) - 1e-14 * np.abs(values.values), 0)
+                weight = np.minimum(np.maximum(np.abs(chord), np.abs(slope)) / self.uncertainties, 1)
+                total += np.where(miss == 0, 0, miss * weight)
+        return total
 
     @property
     def reason(self) -> str:
@@ -82,10 +100,12 @@ class RowsEvaluation:
             return f"First order is enough: second order agrees in every row.{bound}"
         rows = listing([*map(self.label, flagged[:6]), *([f"{len(flagged) - 6:,} more"] if len(flagged) > 6 else [])])
         return (
-            f"First order is not enough in {len(flagged):,} of {count:,} rows, where second order disagrees "
+            f"First order is not enough in {len(flagged):,} of {count:,} rows, where the formula curves too much "
             f"(row{'s' * (len(flagged) > 1)} {rows}). Such a row needs the simulation.{bound}"
         )
 
     @property
     def warnings(self) -> list[str]:
-        return [self.reason] if len(self.flagged) else []
+        ignored = self.options.method not in ("auto", "first-order") and not isinstance(self.variable, Input)
+        found = [f"Rows are quoted at first order, not by {self.options.method}."] * ignored
+        return [self.reason, *found] if len(self.flagged) else found

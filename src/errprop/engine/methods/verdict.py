@@ -28,7 +28,7 @@ class Verdict:
 
 
 def is_exact_at_first_order(analysed: Analysed) -> bool:
-    return analysed.expansion.tape.linear and analysed.first_order.uncertainty is not None
+    return analysed.in_full.expansion.tape.linear and analysed.first_order.uncertainty is not None
 
 
 def trusted_method(analysed: Analysed) -> str:
@@ -102,7 +102,9 @@ def interval_valid(analysed: Analysed) -> bool:
     u = analysed.first_order.uncertainty
     if u is None or analysed.unknown_groups:
         return False
-    if is_exact_at_first_order(analysed) and all(s.shape.name == "normal" for s in analysed.expansion.tape.sources):
+    if is_exact_at_first_order(analysed) and all(
+        s.shape.name == "normal" for s in analysed.in_full.expansion.tape.sources
+    ):
         return True
     half_width = normal_factor(analysed.options.coverage) * u
 
@@ -126,14 +128,24 @@ def _agreement(analysed: Analysed, estimate: Estimate) -> str:
     return f"agrees within {causes.percent(min(math.ceil(size / step) * step, analysed.options.tolerance))} of u"
 
 
+def _unchecked(analysed: Analysed, method: str) -> str:
+    limit = "There are too many rows to simulate one by one, so nothing beyond second order is checked."
+    if method == "first-order":
+        return f"First order is enough, as far as second order shows. {limit}"
+    quoted = "second order" if method == "second-order" else "a simulation of the sum's second-order form"
+    return f"First order is not enough: {causes.why_not_linear(analysed)}. This is {quoted}. {limit}"
+
+
 def _reason(analysed: Analysed, method: str) -> str:
     simulation = analysed.simulated.changes if not is_exact_at_first_order(analysed) else None
-    if not analysed.inputs:
+    if not analysed.expansion.tape.sources:
         return "This is exact: nothing uncertain goes into it."
     if method == "first-order" and not analysed.first_order.uncertainty:
         return "This has no uncertainty: the errors of its inputs cancel exactly."
     if simulation is None:
         return "First order is exact here, because the formula is linear."
+    if analysed.simulates_short_form:
+        return _unchecked(analysed, method)
     if method == "first-order":
         return f"First order is enough: the simulation {_agreement(analysed, analysed.first_order)}."
     if method == "second-order":

@@ -14,7 +14,7 @@ from errprop.engine.model.variables import Component, Input
 MATHEMATICAL = {"pi": math.pi, "π": math.pi, "e": math.e}
 
 # name: (CODATA's name, LaTeX)
-_PHYSICAL = {
+PHYSICAL = {
     "c": ("speed of light in vacuum", "c"),
     "G": ("Newtonian constant of gravitation", "G"),
     "g": ("standard acceleration of gravity", r"g_{\mathrm{n}}"),
@@ -40,7 +40,7 @@ _PHYSICAL = {
     "mu_N": ("nuclear magneton", r"\mu_{\mathrm{N}}"),
     "atm": ("standard atmosphere", r"p_{\mathrm{atm}}"),
 }
-_SPELLINGS = {name.replace("_", ""): name for name in _PHYSICAL} | {
+_SPELLINGS = {name.replace("_", ""): name for name in PHYSICAL} | {
     "k": "k_B",
     "u": "m_u",
     "g_n": "g",
@@ -63,11 +63,11 @@ def physical_constant(name: Name) -> Input:
 
     typed = name.name.removeprefix("const.")
     key = _SPELLINGS.get(typed, typed)
-    if key not in _PHYSICAL:
-        known = [f"const.{key}" for key in _PHYSICAL]
-        fix = did_you_mean(name.name, known) or f"The constants are {listing(_PHYSICAL, most=99)}."
+    if key not in PHYSICAL:
+        known = [f"const.{key}" for key in PHYSICAL]
+        fix = did_you_mean(name.name, known) or f"The constants are {listing(PHYSICAL, most=99)}."
         raise PropagateError(f"{name.name} is not a known constant", name.span, fix)
-    title, symbol = _PHYSICAL[key]
+    title, symbol = PHYSICAL[key]
     value, written, u = physical_constants[title]
     words = [word.partition("^") for word in written.split()]
     unit = unit_names.from_names((word, int(power or 1)) for word, _, power in words) or NUMBER

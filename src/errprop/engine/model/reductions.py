@@ -97,7 +97,12 @@ def _weights(call: Call, scope: Scope) -> list[float]:
     if np.linalg.cond(covariance) > 1e12:
         raise PropagateError("these are fully correlated, so they have no best weights", call.span, "Use one of them.")
     weights = np.linalg.solve(covariance, sizes.min() / sizes) * (sizes.min() / sizes)
-    return [float(weight) for weight in weights / weights.sum()]
+    weights /= weights.sum()
+    values = np.array([each.value for each in expansions])
+    gaps = (values - weights @ values) / sizes
+    _check_agreement(float(gaps @ np.linalg.solve(covariance, gaps)), len(terms) - 1, "values", call, scope)
+    _check_range(weights, values, call, scope)
+    return [float(weight) for weight in weights]
 
 
 def _over_rows(call: Call, scope: Scope) -> Result:
@@ -116,11 +121,13 @@ def _over_rows(call: Call, scope: Scope) -> Result:
         raise PropagateError(f"{argument.span.text} has no derivative in row {row}", argument.span)
     count = values.rows.count
     weights = _row_weights(values, call.span) if kind == "wmean" else np.full(count, 1 if kind == "sum" else 1 / count)
-    if not values.uncertainties.any() and kind == "mean" and count > 1:
-        scope.remark(call.span, "these rows are exact, so their mean is too. To use their scatter, write readings(…).")
+    if not any(values.spread(source).any() for source in values.own) and kind == "mean" and count > 1:
+        words = "these rows have no uncertainty of their own, so their scatter is not in their mean's."
+        scope.remark(call.span, f"{words} To use it, write readings(…).")
     elif kind != "sum":
         _check_scatter(values, call, scope)
     name = call.span.text
+    _check_range(weights, values.values, call, scope)
     node, inputs = _graph(values, weights, found, call.span, name)
     if not math.isfinite(node.value):
         raise PropagateError(f"{name} is too large to compute with", call.span)
@@ -135,7 +142,7 @@ def _over_rows(call: Call, scope: Scope) -> Result:
         references={each.identity: each for each in inputs},
         literals={},
         is_difference=isinstance(found, Result) and found.is_difference,
-        reduction=Reduction(kind, found, count),
+        reduction=Reduction(kind, found, weights),
     )
 
 
@@ -168,12 +175,24 @@ def _check_scatter(values: RowValues, call: Call, scope: Scope) -> None:
         with np.errstate(all="ignore"):
             best = (own.min() / own) ** 2
             chi = float((((values.values - best @ values.values / best.sum()) / own) ** 2).sum())
-        if shapes.special().chdtrc(dof, chi) < 0.001 and math.isfinite(chi):
-            scope.remark(
-                call.span,
-                f"the rows scatter more than their uncertainties allow (χ²/dof = {chi / dof:.3g}). If they measure "
-                "one quantity, the uncertainty of their mean is understated.",
-            )
+        _check_agreement(chi, dof, "rows", call, scope)
+
+
+def _check_agreement(chi: float, dof: int, what: str, call: Call, scope: Scope) -> None:
+    if shapes.special().chdtrc(dof, chi) < 0.001 and math.isfinite(chi):
+        scope.remark(
+            call.span,
+            f"the {what} scatter more than their uncertainties allow (χ²/dof = {float(f'{chi / dof:.3g}'):g}). If they "
+            "measure one quantity, the uncertainty of their mean is understated.",
+        )
+
+
+def _check_range(weights: Floats, values: Floats, call: Call, scope: Scope) -> None:
+    """Peelle's puzzle."""
+    slack = 1e-9 * np.abs(values).max()
+    if call.function == "wmean" and not values.min() - slack <= weights @ values <= values.max() + slack:
+        words = "a shared error makes some weights negative, so this mean lies outside the values."
+        scope.remark(call.span, f"{words} If that error is a common factor, take the mean first and apply it after.")
 
 
 def _graph(values: RowValues, weights: Floats, rows: Variable, span: Span, name: str) -> tuple[Node, list[Input]]:

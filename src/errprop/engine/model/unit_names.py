@@ -48,7 +48,7 @@ _NEVER_PREFIXED = re.compile(
 _SCALES = {"degree_Celsius": 273.15, "degree_Fahrenheit": 459.67}
 _LOGARITHMIC = re.compile("decibel|neper|octave|decade|reaumur", re.IGNORECASE)
 _SYMBOLS = {"arcminute": "′", "arcsecond": "″", "day": "d", "year": "yr", "count": "counts"}
-_COMMON = [
+COMMON = [
     "m",
     "cm",
     "mm",
@@ -133,7 +133,7 @@ def resolve(text: UnitText | None, declared: Container[str] = ()) -> Unit:
 
 def recased(word: str) -> str:
     """The one common unit that differs from this word in letter case alone, if the word is not common itself."""
-    near = [unit for unit in _COMMON if unit.lower() == word.lower()]
+    near = [unit for unit in COMMON if unit.lower() == word.lower()]
     return near[0] if len(near) == 1 else word
 
 
@@ -195,8 +195,8 @@ def _unknown(name: str, word: UnitWord, text: UnitText, declared: Container[str]
     if _LOGARITHMIC.search(_canonical(name)):
         fix = "Leave the unit off, and write the conversion as a formula, such as 10^(G/10)."
         return PropagateError(f"{name} is not a unit that can be multiplied and divided", word.span, fix)
-    near = next((unit for unit in _COMMON if unit.lower() == name.lower()), "")
-    fix = f"Did you mean {near}?" if near else did_you_mean(name, _COMMON) if len(name) > 3 else ""
+    near = next((unit for unit in COMMON if unit.lower() == name.lower()), "")
+    fix = f"Did you mean {near}?" if near else did_you_mean(name, COMMON) if len(name) > 3 else ""
     fix = fix or "Units are written like m/s^2, mL, kΩ or °C. A description needs a #."
     return PropagateError(f"{name} is not a known unit", word.span, f"{fix} {product}".strip())
 

@@ -61,7 +61,11 @@ class Column:
 class Reduction:
     kind: str  # mean, sum or wmean
     of: "Variable"
-    count: int
+    weights: Floats
+
+    @property
+    def count(self) -> int:
+        return len(self.weights)
 
 
 @dataclass(frozen=True, eq=False)

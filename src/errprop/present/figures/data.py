@@ -38,7 +38,7 @@ def draw_rows(ax: Axes, rows: RowsEvaluation) -> str:
     x = rows.rows.pick(np.arange(1.0, rows.rows.size + 1))
     _points(ax, x, values, spreads)
     if len(flagged):
-        _points(ax, x[flagged], values[flagged], spreads[flagged], fmt="s", color=ORANGE, label="Second order differs")
+        _points(ax, x[flagged], values[flagged], spreads[flagged], fmt="s", color=ORANGE, label="First order fails")
         ax.legend(frameon=False, fontsize="small", loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     label_axes(ax, "Row" + _thinning(len(x)), headed(variable.name, variable.unit))

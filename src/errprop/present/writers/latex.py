@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 from errprop.engine.language.cursor import FROM_SUPERSCRIPT, SUPERSCRIPT
 from errprop.present.document import (
@@ -64,7 +65,7 @@ _ESCAPES = str.maketrans(
     }
 )
 _HEADINGS = {2: r"\subsection*", 3: r"\subsubsection*", 4: r"\paragraph*"}
-_ROWS_TO_A_PAGE = 30
+_ROWS_TO_A_PAGE, _LINES_TO_A_GROUP = 30, 6
 
 Place = Callable[[Picture], str]  # stores a picture, and gives its file's name
 
@@ -140,10 +141,13 @@ def _block(block: Block, place: Place | None, deeper: int) -> str:
 
 def _equations(block: Equations) -> str:
     caption = [rf"\smallskip\noindent {escape(block.caption)}:\nopagebreak"] if block.caption else []
-    groups = (
-        rf"\smallskip\noindent\quad$\displaystyle {portable(aligned(lines))}$\par\smallskip" for lines in block.groups()
-    )
-    return "\n\n".join([*caption, *groups])
+    groups = block.groups(_LINES_TO_A_GROUP)
+    widest = max((equation.left for equation in block.equations), key=lambda left: left.width)
+    for group in groups:
+        if not group[0].left:  # so that it lines up with the group before
+            group[0] = replace(group[0], left=Math(rf"\hphantom{{{widest.latex}}}"))
+    written = (rf"\smallskip\noindent\quad$\displaystyle {portable(aligned(g))}$\par\smallskip" for g in groups)
+    return "\n\n".join([*caption, *written])
 
 
 def _table(table: Table) -> str:

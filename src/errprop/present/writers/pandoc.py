@@ -22,6 +22,7 @@ from errprop.present.writers.latex import Place, aligned
 
 Element = dict[str, Any]
 
+_LINES_TO_A_GROUP = 16
 _PLAIN: list[Any] = ["", [], []]
 
 
@@ -75,7 +76,7 @@ def _block(block: Block, place: Place, deeper: int) -> list[Element]:
             return _leading(_cell(block)) if block.leads_on else [element("Para", _cell(block))]
         case Equations():
             caption = _leading(words(f"{block.caption}:")) if block.caption else []
-            return caption + [_display(aligned(group)) for group in block.groups()]
+            return caption + [_display(aligned(group)) for group in block.groups(_LINES_TO_A_GROUP)]
         case Picture():
             body = [element("Plain", [image(place(block), block.description, "88%")])]
             return [element("Figure", [_PLAIN, [None, [element("Plain", words(block.caption))]], body])]
