@@ -29,7 +29,7 @@ def propagate(cell: str, namespace: Mapping[str, object] | None = None, **option
     """Analyse the body of a `%%propagate` cell.
 
     `namespace` holds the cell's `$name`s and any quantities from earlier cells; `globals()` will do.
-    The options are `method`, `compare`, `coverage`, `tolerance`, `draws`, `sampler` and `seed`; the house style's
+    The options are `method`, `compare`, `coverage`, `tolerance`, `draws`, `sampler`, `seed` and `executor`; the style's
     `rounding`, `notation`, `exponents`, `decimal` and `uncertainty`; and a report's `depth` and `sections`.
     Anything wrong with the cell or the options raises `PropagateError`.
 

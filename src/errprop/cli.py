@@ -36,7 +36,7 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("-o", "--output", type=Path, help="A .pdf, .docx, .tex or .html file. The default is a PDF.")
     for command in (run, report):
         command.add_argument("--title", default="", help="The report's title.")
-        for name in options.NAMES:
+        for name in options.Options().stored():
             command.add_argument(f"--{name}", help=options.HELP[name])
     return parser
 
@@ -46,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     found = _parser().parse_args(arguments)
-    given = {name: value for name in options.NAMES if (value := getattr(found, name)) is not None}
+    given = {name: value for name in options.Options().stored() if (value := getattr(found, name)) is not None}
     try:
         if found.command == "run":
             _run(found, given)

@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-BENCHMARKS = ["rows", "slider"]
+BENCHMARKS = ["simulation", "draws", "taylor", "cells", "scaling", "rows", "slider"]
 
 print("| Work | Against | Result | Target | Ours | Theirs |\n|---|---|---|---|---|---|")
 for name in sys.argv[1:] or BENCHMARKS:

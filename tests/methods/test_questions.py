@@ -125,5 +125,5 @@ def test_lecture_4_on_the_sign_and_the_tails():
     assert "2.3 % of the draws make V negative" in said("L = 1.0 ± 0.5 cm; V = pi*(1 [cm])^2*L")
     assert "sign" not in said(PENDULUM)
     page = propagate("x ~ uniform(-1, 1); y = 2*x", compare="all")._repr_mimebundle_()["text/latex"]
-    assert r"57.7 \% of the draws lie within" in page  # 1/√3
+    assert r"57.7~\% of the draws lie within" in page  # 1/√3
     assert "Tails" in page and "Predicted and seen errors" in page

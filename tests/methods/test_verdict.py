@@ -62,5 +62,5 @@ def test_a_method_that_gives_nothing_is_not_quoted():
 
 
 def test_few_readings_suggest_t_only_when_the_simulations_interval_is_needed():
-    assert "Add , t" in propagate("x = [1, 2, 1.5, 1.7]; y = x^3").warnings[0]
+    assert "The qualifier t" in propagate("x = [1, 2, 1.5, 1.7]; y = x^3").warnings[0]
     assert propagate("x = [1, 2, 1.5, 1.7]; y = 3*x").warnings == []

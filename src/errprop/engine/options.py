@@ -2,7 +2,8 @@
 
 import numbers
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, fields
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from errprop.engine import limits
@@ -32,12 +33,20 @@ class Options:
     seed: int = 0
     rounding: str = "2"
     compare: tuple[str, ...] = ()  # further methods to show, or "all"
+    executor: Executor | None = field(default=None, compare=False)  # it changes no figure
     notation: str = "pm"
     exponents: str = "auto"
     decimal: str = "point"
     uncertainty: str = "standard"
     depth: str = "full"
     sections: tuple[str, ...] = ()  # of a report; none means those of its depth
+
+    def stored(self) -> dict[str, Any]:
+        """All but the executor, which belongs to this process."""
+        return {name: value for name, value in vars(self).items() if name != "executor"}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Options, (), self.stored()
 
 
 NAMES = tuple(option.name for option in fields(Options))
@@ -50,6 +59,7 @@ HELP = {
     "seed": "The simulation's seed.",
     "rounding": "The figures of u, or pdg or up.",
     "compare": "Further methods to show, or all.",
+    "executor": "The name of a variable that holds a concurrent.futures Executor.",
     "notation": "pm for 9.790 ± 0.028, or concise for 9.790(28).",
     "exponents": "auto, scientific or engineering.",
     "decimal": "point or comma.",
@@ -76,7 +86,11 @@ def read_options(given: Mapping[str, Any], methods: Collection[str]) -> Options:
 
 def _check(name: str, value: Any, methods: Collection[str]) -> object:
     words = {"method": ("auto", *methods), "compare": ("all", *methods), **CHOICES}
-    if choices := words.get(name):
+    if name == "executor":
+        if isinstance(value, Executor):
+            return value
+        rule = "a concurrent.futures Executor, such as Dask's client.get_executor()"
+    elif choices := words.get(name):
         word = str(value).lower().replace("_", "-").replace("±", "pm")
         if word in choices:
             return word

@@ -93,7 +93,7 @@ def as_json(cell: str, subjects: Sequence[Subject], options: Options, warnings: 
         "version": JSON_VERSION,
         "errprop": metadata.version("errprop"),
         "cell": cell,
-        "options": vars(options),
+        "options": options.stored(),
         "warnings": warnings,
         "quantities": {each.variable.name: _quantity(each) for each in subjects},
         "correlations": {

@@ -23,7 +23,7 @@ def problems(source: Source, namespace: Mapping[str, object], notebook: Iterable
     """The first error, or else the doubtful lines. `notebook` holds the cells that could declare a missing name."""
     try:
         flags = read_flags(source.flags)
-        options = read_options(flags.options, METHODS)
+        options = read_options(flags.options | {"executor": None}, METHODS)
         if not code_of(source.body).strip():
             return []
         model = build_model(source.body, namespace)

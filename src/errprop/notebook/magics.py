@@ -1,6 +1,6 @@
 """The `%%propagate` cell magic."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from IPython.core.magic import Magics, cell_magic, magics_class, no_var_expand
@@ -8,12 +8,13 @@ from IPython.display import display
 from traitlets import Float, Int, Unicode, Union
 
 from errprop._analysis import Analysis, check_shown, document_of, propagate
-from errprop.engine import options
-from errprop.engine.errors import PropagateError
+from errprop.engine import options, progress
+from errprop.engine.errors import PropagateError, did_you_mean
 from errprop.engine.options import Options
 from errprop.notebook.completion import matcher_for
 from errprop.notebook.flags import Flags, read_flags
 from errprop.notebook.output import show
+from errprop.notebook.progress import NotebookBar
 
 
 class CellError(PropagateError):
@@ -21,6 +22,11 @@ class CellError(PropagateError):
 
     def _render_traceback_(self) -> list[str]:
         return str(self).splitlines()
+
+
+class Interrupted(KeyboardInterrupt):
+    def _render_traceback_(self) -> list[str]:
+        return ["Interrupted. No variable was changed."]
 
 
 def _setting(name: str, trait: Any) -> Any:
@@ -40,6 +46,7 @@ class PropagateMagics(Magics):
     sampler = _setting("sampler", Unicode(Options.sampler))
     seed = _setting("seed", Int(Options.seed))
     rounding = _setting("rounding", Union([Unicode(), Int()], default_value=Options.rounding))
+    executor = _setting("executor", Unicode(None, allow_none=True))
     notation = _setting("notation", Unicode(Options.notation))
     exponents = _setting("exponents", Unicode(Options.exponents))
     decimal = _setting("decimal", Unicode(Options.decimal))
@@ -76,7 +83,7 @@ class PropagateMagics(Magics):
         Flags
             --show NAMES  --static  --quiet  --out NAME  --rounding 1|2|pdg|up  --coverage 0.99
             --compare all  --method first-order|second-order|simulation|exact|worst-case|...
-            --tolerance 0.05  --draws 1e6  --sampler sobol|random  --seed 1
+            --tolerance 0.05  --draws 1e6  --sampler sobol|random  --seed 1  --executor NAME
             --notation concise  --exponents engineering  --decimal comma  --uncertainty expanded
             --export lab.pdf  --title TEXT  --depth result|brief|full  --sections budget,result
 
@@ -87,11 +94,14 @@ class PropagateMagics(Magics):
         try:
             flags = read_flags(line)
             defaults = {name: getattr(self, name) for name in options.NAMES}
-            analysis = propagate(cell, namespace, **defaults | flags.options)
+            analysis = propagate(cell, namespace, **with_executor(defaults | flags.options, namespace))
             check_names(flags, analysis)
         except PropagateError as error:
             raise CellError(*error.args) from None
-        document = None if flags.quiet or self._report else document_of(analysis, flags.show)
+        try:
+            document = None if flags.quiet or self._report else document_of(analysis, flags.show)
+        except KeyboardInterrupt:
+            raise Interrupted from None
         bound: dict[str, Any] = {**analysis, flags.out: analysis} if flags.out else {**analysis}
         self.shell.push(bound)
         if document:
@@ -109,7 +119,18 @@ def register(shell: Any) -> None:
     """Add the magic and its completion, unless the shell has them. The extension may get here before `%load_ext`."""
     if PropagateMagics.__name__ not in shell.magics_manager.registry:
         shell.register_magics(PropagateMagics)
+        if getattr(shell, "kernel", None) is not None:
+            progress.new_bar = NotebookBar
         shell.Completer.custom_matchers.append(matcher_for(shell.user_ns))
+
+
+def with_executor(given: dict[str, Any], namespace: Mapping[str, object]) -> dict[str, Any]:
+    """The flag names a variable. A Dask client will do, as it has an executor."""
+    if not (name := given.get("executor")):
+        return given | {"executor": None}
+    if (found := namespace.get(name.removeprefix("$"))) is None:
+        raise PropagateError(f"--executor names {name}, which is not defined", fix=did_you_mean(name, namespace))
+    return given | {"executor": found.get_executor() if hasattr(found, "get_executor") else found}
 
 
 def check_names(flags: Flags, analysis: Analysis) -> None:

@@ -228,6 +228,8 @@ class Evaluation(Analysed):
                 f"{causes.percent(simulation.invalid)} of the draws fall where {causes.where_invalid(self)} is "
                 "undefined. The simulation's figures are for the rest."
             )
+        if run and run.fault:
+            found.append(f"The executor failed ({run.fault}), so the draws were made locally, with the same figures.")
         if run and not run.settled:
             found.append(f"The simulation stopped at {simulation.draws:,} draws, short of its usual accuracy.")
         error = simulation.standard_error.uncertainty

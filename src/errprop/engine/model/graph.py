@@ -72,8 +72,9 @@ class Tape:
     """
 
     def __init__(self, root: Node) -> None:
-        self.root = root
+        # The nodes come before the root, so that pickle, which goes in this order, never recurses far.
         self.nodes = [node for node in in_order([root], lambda node: node.arguments) if node.varies]
+        self.root = root
         self.sources = list({n.source.identity: n.source for n in self.nodes if n.source}.values())
         self.column = {source.identity: i for i, source in enumerate(self.sources)}
 

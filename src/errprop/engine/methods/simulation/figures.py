@@ -8,7 +8,7 @@ import numpy as np
 from errprop.engine.arrays import Floats
 from errprop.engine.methods.estimates import Interval, SimulatedFigures, Simulation, finite, interval
 from errprop.engine.methods.simulation.pilot import Pilot
-from errprop.engine.methods.simulation.runs import ONE_SIGMA, Run, Runner, standard_error
+from errprop.engine.methods.simulation.runs import ONE_SIGMA, Run, run_draws, standard_error
 from errprop.engine.methods.simulation.summary import Summary
 from errprop.engine.methods.simulation.tails import Tails
 from errprop.engine.options import Options
@@ -70,7 +70,7 @@ def simulate(pilot: Pilot, tails: Tails, options: Options) -> Simulated:
             value=0.0, uncertainty=0.0, median=0.0, interval=(0.0, 0.0), shortest_interval=(0.0, 0.0)
         )
         return Simulated(origin, Simulation(**vars(errors), standard_error=errors), pilot)
-    run = Runner(pilot, options, tails.has_variance).run() if len(pilot.values) else None
+    run = run_draws(pilot, options, tails.has_variance) if len(pilot.values) else None
     if run is None or run.total.valid < 2:
         return Simulated(origin, Simulation(invalid=1.0, note="Almost no draw lies in the formula's domain."), pilot)
     total, centre, scale = run.total, pilot.centre, pilot.scale
@@ -78,18 +78,26 @@ def simulate(pilot: Pilot, tails: Tails, options: Options) -> Simulated:
     exists = np.where(np.array([2, 2, 3, 4]) < tails.order, 1, math.nan) * [scale, scale, 1, 1]
     invalid = [1 - replicate.valid / replicate.draws for replicate in run.replicates]
     errors = _figures(
-        run.moment_errors() * exists,
+        _moment_errors(run, tails) * exists,
         run.quantile_errors(p) * scale,
         standard_error([_shortest(r, options.coverage) if r.valid else [math.nan] * 2 for r in run.replicates]) * scale,
         float(standard_error([[share] for share in invalid])[0]),
     )
+    # Evenly spread points need no n − 1, which would be a bias larger than their error.
+    bessel = math.sqrt(total.valid / (total.valid - 1)) if options.sampler == "random" else 1
     found = _figures(
-        total.moments * exists + [centre, 0, 0, 0],
+        total.moments * exists * [1, bessel, 1, 1] + [centre, 0, 0, 0],
         total.quantile(p) * scale + centre,
         _shortest(total, options.coverage) * scale + centre,
         1 - total.valid / total.draws,
     )
     return Simulated(origin, Simulation(**vars(found), draws=total.draws, standard_error=errors), pilot, run)
+
+
+def _moment_errors(run: Run, tails: Tails) -> Floats:
+    draws, sd = run.total.draws, float(run.total.moments[1])
+    least = [tails.unseen(draws, 1), tails.unseen(draws, 2) / (2 * sd) if sd else 0, 0, 0]
+    return np.maximum(run.moment_errors(), least)
 
 
 def _figures(moments: Floats, quantiles: Floats, shortest: Floats, invalid: float) -> SimulatedFigures:
@@ -108,12 +116,14 @@ def _figures(moments: Floats, quantiles: Floats, shortest: Floats, invalid: floa
 def _shortest(summary: Summary, coverage: float) -> Floats:
     """JCGM 101 7.7.2. The width is nearly flat about its least, so a parabola through it finds the place."""
     starts = np.linspace(0, 1 - coverage, 201)
-    widths = summary.quantile(starts + coverage) - summary.quantile(starts)
+    lows, highs = summary.quantile(np.array([starts, starts + coverage]))
+    widths = highs - lows
     best = int(np.argmin(widths))
     start = starts[best]
     if (side := min(best, len(starts) - 1 - best) // 2) >= 3:
         near = np.arange(-side, side + 1)
-        curve, slope, _ = np.polyfit(near, widths[best + near], 2)
+        bowl = near**2 - side * (side + 1) / 3  # orthogonal to 1 and to `near`
+        curve, slope = (widths[best + near] @ term / (term @ term) for term in (bowl, near))
         if curve > 0 and abs(offset := -slope / (2 * curve)) < side:
             smoothed = start + offset * starts[1]
             if np.ptp(summary.quantile([smoothed, smoothed + coverage])) <= 1.002 * widths[best]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from errprop.engine.arrays import Floats
-from errprop.engine.methods.simulation.sampler import Sampler, cube_points
+from errprop.engine.methods.simulation.points import sobol_points
+from errprop.engine.methods.simulation.sampler import Sampler
 from errprop.engine.model.expansion import Expansion
 
 _SEED = (0, 2**32 - 1)
@@ -45,7 +46,7 @@ def _curved(expansion: Expansion) -> bool:
 
 def _run(sampler: Sampler) -> Pilot:
     count = 2**13 if sampler.cost < 1e4 else 2**11
-    chunks = [sampler.deviations(sampler.from_cube(p)) for p in cube_points(sampler.size, count, "sobol", _SEED)]
+    chunks = [sampler.deviations(sampler.from_cube(p)) for p in sobol_points(sampler.size, 0, count, _SEED)]
     values = np.concatenate(chunks)
     values = np.sort(values[np.isfinite(values)])
     if not len(values):

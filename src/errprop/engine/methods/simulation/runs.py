@@ -1,22 +1,25 @@
-"""How many draws to make. They come in blocks, each with its own seed, so blocks are independent."""
+"""How many draws to make. They come in independent replicates, which grow by blocks."""
 
+import contextlib
 import functools
 import math
 import operator
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from errprop.engine.arrays import Floats
+from errprop.engine.methods.simulation.blocks import Block, Job
 from errprop.engine.methods.simulation.pilot import Pilot
-from errprop.engine.methods.simulation.sampler import cube_points
 from errprop.engine.methods.simulation.summary import Summary, edges_for
+from errprop.engine.methods.simulation.workers import Workers
 from errprop.engine.options import Options
+from errprop.engine.progress import progress
 
 REPLICATES = 16
-_LARGEST_BLOCK = 2**17
+_BLOCK_NANOSECONDS = 2e8  # by the sampler's estimate: long beside a cluster's overhead, short beside an interrupt
 _PLAIN_DRAWS = 10**6  # the accuracy that a default run must match
 _NANOSECONDS = 4e9  # an adaptive run stops growing past this much work, by the sampler's estimate
 
@@ -27,6 +30,7 @@ class Run:
 
     replicates: Sequence[Summary]
     settled: bool = True
+    fault: str = ""  # why the executor was given up
 
     @cached_property
     def total(self) -> Summary:
@@ -45,45 +49,60 @@ class Run:
 
 
 def standard_error(figures: Sequence[Floats | Sequence[float]]) -> Floats:
+    """With n − 3, it is the sd of Student's t, so that ±2 of them cover 95 % though the replicates are few."""
     with np.errstate(all="ignore"):
-        found: Floats = np.std(np.array(figures), axis=0, ddof=1) / math.sqrt(len(figures))
+        found: Floats = np.std(np.array(figures), axis=0, ddof=3) / math.sqrt(len(figures))
     return found
 
 
-class Runner:
-    def __init__(self, pilot: Pilot, options: Options, has_moments: bool) -> None:
-        self.pilot, self.options, self.has_moments = pilot, options, has_moments
-        self.edges = edges_for(pilot)
+def run_draws(pilot: Pilot, options: Options, has_moments: bool) -> Run:
+    with progress("Simulating") as report:
+        runner = _Runner(pilot, options, has_moments, report)
+        if options.draws:
+            found = runner.grow_to(options.draws)
+        else:
+            found = runner.until_stable() if options.sampler == "random" else runner.until_accurate()
+    return replace(found, fault=runner.workers.fault)
+
+
+class _Runner:
+    def __init__(self, pilot: Pilot, options: Options, has_moments: bool, report: Callable[[int, int], None]) -> None:
+        self.pilot, self.options, self.has_moments, self.report = pilot, options, has_moments, report
+        job = Job(
+            pilot.sampler, pilot.centre, pilot.scale, edges_for(pilot, options.draws), options.sampler, options.seed
+        )
+        self.workers = Workers(job, options.executor)
         self.affordable = max(_NANOSECONDS / pilot.sampler.cost, 2**13)
         self.tails = [(1 - options.coverage) / 2, (1 + options.coverage) / 2]
+        self.replicates: dict[int, Summary] = {}
+        self.done = 0
 
-    def run(self) -> Run:
-        if self.options.draws:
-            return self.fixed(self.options.draws)
-        return self._until_stable() if self.options.sampler == "random" else self._until_accurate()
+    def grow_to(self, draws: int) -> Run:
+        """Carry each replicate on from where it stands."""
+        size = 2 ** int(math.log2(max(_BLOCK_NANOSECONDS / self.pilot.sampler.cost, 256)))
+        blocks = []
+        for i in range(REPLICATES):
+            first, last = (total // REPLICATES + (i < total % REPLICATES) for total in (self.done, draws))
+            blocks += [Block(i, start, min(start + size, last)) for start in range(first, last, size)]
+        self._add(blocks, draws)
+        return Run(list(self.replicates.values()))
 
-    def block(self, index: int, count: int) -> Summary:
-        sampler = self.pilot.sampler
-        points = cube_points(sampler.size, count, self.options.sampler, (self.options.seed, index, count))
-        values = np.concatenate([sampler.deviations(sampler.from_cube(chunk)) for chunk in points])
-        with np.errstate(all="ignore"):
-            return Summary.of((values - self.pilot.centre) / self.pilot.scale, self.edges)
+    def _add(self, blocks: Sequence[Block], total: int, each: Callable[[Summary], None] | None = None) -> None:
+        with contextlib.closing(self.workers.summaries(blocks)) as summaries:
+            for block, summary in zip(blocks, summaries, strict=True):
+                earlier = self.replicates.get(block.replicate)
+                self.replicates[block.replicate] = earlier + summary if earlier else summary
+                self.done += summary.draws
+                self.report(self.done, total)
+                if each:
+                    each(summary)
 
-    def fixed(self, draws: int) -> Run:
-        blocks = REPLICATES * math.ceil(draws / (REPLICATES * _LARGEST_BLOCK))
-        size, extra = divmod(draws, blocks)
-        replicates = [self.block(i, size + (i < extra)) for i in range(REPLICATES)]
-        for i in range(REPLICATES, blocks):
-            replicates[i % REPLICATES] += self.block(i, size + (i < extra))
-        return Run(replicates)
-
-    def _until_accurate(self) -> Run:
-        """Grow until the mean, the sd and the interval are as accurate as with 10⁶ plain draws."""
+    def until_accurate(self) -> Run:
+        """Double until the mean, the sd and the interval are as accurate as with 10⁶ plain draws."""
         most = 2 ** int(math.log2(min(self.affordable, 2**20)))
         draws = min(2**16, most)
-        while (shortfall := self._shortfall(run := self.fixed(draws))) > 1 and draws < most:
-            # The error of these points falls about as draws^(-3/4).
-            draws = min(draws * 2 ** math.ceil(math.log2(min(shortfall, 99)) / 0.75), most)
+        while (shortfall := self._shortfall(run := self.grow_to(draws))) > 1 and draws < most:
+            draws = min(draws * (4 if shortfall > 2 else 2), most)
         return Run(run.replicates, settled=shortfall <= 1 or draws >= _PLAIN_DRAWS)
 
     def _shortfall(self, run: Run) -> float:
@@ -95,28 +114,28 @@ class Runner:
             errors = np.append(errors, run.moment_errors()[:2])
             targets = np.append(targets, [sd, sd * math.sqrt(max(kurtosis - 1, 0.1)) / 2])
         with np.errstate(all="ignore"):
-            return float(np.nan_to_num(errors / targets).max()) * math.sqrt(_PLAIN_DRAWS) / 0.8
+            return float(np.nan_to_num(errors / targets).max()) * math.sqrt(_PLAIN_DRAWS) / 0.86
 
-    def _until_stable(self) -> Run:
-        """JCGM 101 7.9.4: add blocks until twice each standard error is within the numerical tolerance."""
+    def until_stable(self) -> Run:
+        """JCGM 101 7.9.4: add blocks until twice each standard error is within the numerical tolerance.
+
+        The standard allows a stop after two blocks, but two give no usable standard error.
+        """
         size = max(math.ceil(round(100 / (1 - self.options.coverage), 6)), 10_000)
-        replicates: list[Summary] = []
         figures: list[list[float]] = []
-        total = None
         while True:
-            block = self.block(len(figures), size)
-            total = total + block if total else block
-            if len(replicates) < REPLICATES:
-                replicates.append(block)
-            else:
-                replicates[len(figures) % REPLICATES] += block
-            figures.append([*self._centre_and_spread(block), *block.quantile(self.tails)])
-            # The standard allows a stop after two blocks, but two give no usable standard error.
-            if len(figures) % REPLICATES == 0:
-                delta = numerical_tolerance(self._centre_and_spread(total)[1] * self.pilot.scale)
-                stable = bool(np.all(2 * standard_error(figures) * self.pilot.scale <= delta))
-                if stable or total.draws > self.affordable:
-                    return Run(replicates, settled=stable)
+            start = self.done // REPLICATES
+            blocks = [Block(i, start, start + size) for i in range(REPLICATES)]
+            self._add(
+                blocks,
+                int(max(self.affordable, self.done + size * REPLICATES)),
+                lambda block: figures.append([*self._centre_and_spread(block), *block.quantile(self.tails)]),
+            )
+            run = Run(list(self.replicates.values()))
+            delta = numerical_tolerance(self._centre_and_spread(run.total)[1] * self.pilot.scale)
+            stable = bool(np.all(2 * standard_error(figures) * self.pilot.scale <= delta))
+            if stable or self.done > self.affordable:
+                return Run(run.replicates, settled=stable)
 
     def _centre_and_spread(self, summary: Summary) -> tuple[float, float]:
         if self.has_moments:

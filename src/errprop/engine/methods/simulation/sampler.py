@@ -1,7 +1,7 @@
 """From points in the unit cube, or from normal scores, to values of the result."""
 
 import math
-from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,25 +11,6 @@ from errprop.engine.model import copula, shapes
 from errprop.engine.model.expansion import Expansion, values_of
 from errprop.engine.model.graph import Node, Tape
 from errprop.engine.model.sources import square_root
-
-_CHUNK_NUMBERS = 2**21  # drawn at a time, to bound the memory of a model with many inputs
-_CHUNK_POINTS = 2**14  # and few enough to stay in the cache
-
-
-def cube_points(dimensions: int, count: int, kind: str, seed: Sequence[int]) -> Iterator[Floats]:
-    """`count` points strictly inside the unit cube, a chunk at a time, with a row for each dimension."""
-    generator = np.random.default_rng(seed)
-    chunk = 2 ** int(math.log2(max(min(_CHUNK_POINTS, _CHUNK_NUMBERS // dimensions, count), 1)))
-    sizes = (min(chunk, count - start) for start in range(0, count, chunk))
-    if kind == "random":
-        for size in sizes:
-            yield generator.random((dimensions, size)) * (1 - 2.0**-52) + 2.0**-54
-    else:
-        from scipy.stats.qmc import Sobol
-
-        engine = Sobol(dimensions, rng=generator)
-        for size in sizes:
-            yield np.add(engine.random(size).T, 2.0**-31, order="C")
 
 
 class Sampler:
@@ -69,7 +50,7 @@ class Sampler:
             importance[self.scored[lead]] = length
         self.dimension_of = np.argsort(np.argsort(-importance, kind="stable"))
 
-    @property
+    @cached_property
     def cost(self) -> float:
         """Roughly the nanoseconds that one draw takes."""
         slow = sum(isinstance(shape, shapes.Gamma | shapes.Student | shapes.FromScipy) for shape in self.shapes)
@@ -80,10 +61,22 @@ class Sampler:
         draws = np.empty_like(points)
         z = shapes.special().ndtri(points[self.dimension_of[self.scored]])
         if self.mirror is not None:
-            z -= self.mirror[:, None] * (self.mirror @ z)
+            along = self.mirror @ z
+            for row, weight in zip(z, self.mirror.tolist(), strict=True):
+                row -= weight * along
         draws[self.scored] = z
         for i in self.direct:
             draws[i] = self.shapes[i].quantile(points[self.dimension_of[i]])
+        self.correlate(draws)
+        return draws
+
+    def at_random(self, generator: np.random.Generator, count: int) -> Floats:
+        """The same, from plain pseudo-random numbers."""
+        draws = np.empty((self.size, count))
+        for i in self.scored:
+            generator.standard_normal(out=draws[i])
+        for i in self.direct:
+            draws[i] = self.shapes[i].quantile(generator.random(count) * (1 - 2.0**-52) + 2.0**-54)
         self.correlate(draws)
         return draws
 

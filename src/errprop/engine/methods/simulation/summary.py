@@ -1,7 +1,7 @@
 """What is kept of a block of draws: power sums, and counts at fixed edges. Summaries merge by adding.
 
 Memory does not grow with the draws. A quantile is interpolated between edges that lie about 0.004 σ
-apart, which moves it by some 1e-5 σ.
+apart, or half that for a long run. The error is under a fifth of the sampling error of 5×10⁸ plain draws.
 """
 
 import math
@@ -15,12 +15,13 @@ from errprop.engine.methods.simulation.pilot import Pilot
 from errprop.engine.model.shapes import special
 
 
-def edges_for(pilot: Pilot) -> Floats:
+def edges_for(pilot: Pilot, draws: int | None = None) -> Floats:
     """In units of the pilot's scale about its centre, as are all values in this module."""
     values = (pilot.values - pilot.centre) / pilot.scale
     ranks = (special().ndtr(np.linspace(-4, 4, 500)) * len(values)).astype(int)
     marks = np.unique(values[[0, *ranks, -1]])  # a value that many draws share becomes an edge
-    inner = marks[:-1, None] + np.diff(marks)[:, None] * np.arange(4) / 4
+    parts = 8 if draws and draws > 10**7 else 4
+    inner = marks[:-1, None] + np.diff(marks)[:, None] * np.arange(parts) / parts
     steps = np.cumsum(0.02 * 1.2 ** np.arange(120))
     low, high = marks[0], marks[-1]
     outer = [low - steps * max(-low / 4, 1), [high], high + steps * max(high / 4, 1)]
@@ -63,14 +64,14 @@ class Summary:
 
     @cached_property
     def moments(self) -> Floats:
-        """Mean, sd, skewness and kurtosis."""
+        """Mean, sd (with n, not n − 1), skewness and kurtosis."""
         with np.errstate(all="ignore"):
             n = self.powers[0]
             _, m, m2, m3, m4 = self.powers / n
             variance = max(m2 - m * m, 0 * m)
             third = m3 - 3 * m * m2 + 2 * m**3
             fourth = m4 - 4 * m * m3 + 6 * m * m * m2 - 3 * m**4
-            return np.array([m, np.sqrt(variance * n / (n - 1)), third / variance**1.5, fourth / variance**2])
+            return np.array([m, np.sqrt(variance), third / variance**1.5, fourth / variance**2])
 
     @cached_property
     def _curve(self) -> tuple[Floats, Floats]:

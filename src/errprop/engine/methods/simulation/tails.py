@@ -23,16 +23,26 @@ _HIDDEN_SHARE = 0.05
 _MOST_AXES = 32
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Tails:
     order: float = math.inf  # moments of this order and above do not exist
     pole: Denominator | None = None  # the cause, if it is a pole
     source: Source | None = None  # the cause, if it is one source's tail
     nearest: Denominator | None = None  # the denominator that is fewest σ from zero, whether harmful or not
+    along: Floats | None = None  # the result on each ray, in the pilot's scale
 
     @property
     def has_variance(self) -> bool:
         return self.order > 2
+
+    def unseen(self, draws: int, order: int) -> float:
+        """What a moment gains from the tail beyond the three farthest draws. No scatter of replicates shows it."""
+        start = -float(shapes.special().ndtri(min(3 / draws, 0.5)))
+        if self.along is None or start >= REACH:
+            return 0.0
+        sizes = np.minimum(np.nan_to_num(np.abs(self.along), posinf=0), 1e60) ** order
+        beyond = shapes.special().ndtr(-(_STEPS[1:] + _STEPS[:-1]) / 2) * (_STEPS[:-1] >= start - _STEPS[1] / 2)
+        return max(float((np.diff(sizes) @ beyond).max()), 0.0)
 
 
 def examine_tails(pilot: Pilot, expansion: Expansion) -> Tails:
@@ -46,12 +56,14 @@ def examine_tails(pilot: Pilot, expansion: Expansion) -> Tails:
         directions = np.hstack([np.eye(sampler.size)[:, axes], search.toward, *_main_directions(pilot, expansion)])
         rays = search.start[:, None, None] + np.hstack([directions, -directions])[:, :, None] * _STEPS
         pole = search.worst(rays)
-        order, ray = _heaviest(pilot, rays, axes)
+        along = sampler.deviations(sampler.from_scores(rays.reshape(sampler.size, -1))).reshape(rays.shape[1:])
+        along = (along - pilot.centre) / pilot.scale
+        order, ray = _heaviest(pilot, along, axes)
     if pole and pole.order <= max(order, 2):
         return Tails(pole.order, pole=pole.denominator, nearest=nearest)
     axis = ray % directions.shape[1]
     source = sampler.tape.sources[axes[axis]] if order < math.inf and axis < len(axes) else None
-    return Tails(order, source=source, nearest=nearest)
+    return Tails(order, source=source, nearest=nearest, along=along)
 
 
 def _axes(pilot: Pilot) -> list[int]:
@@ -79,11 +91,9 @@ def _main_directions(pilot: Pilot, expansion: Expansion) -> list[Floats]:
     return found
 
 
-def _heaviest(pilot: Pilot, rays: Floats, axes: list[int]) -> tuple[float, int]:
+def _heaviest(pilot: Pilot, found: Floats, axes: list[int]) -> tuple[float, int]:
     """The lowest order of moment that fails on some ray, and that ray."""
     sampler = pilot.sampler
-    found = sampler.deviations(sampler.from_scores(rays.reshape(sampler.size, -1))).reshape(rays.shape[1:])
-    found = (found - pilot.centre) / pilot.scale
     sizes = np.nan_to_num(np.abs(found), posinf=0)
     moves = np.nan_to_num(np.abs(found - found[:, :1]), posinf=0)
     weights = np.exp(-(_STEPS**2) / 2) * _STEPS[1] / math.sqrt(math.tau)

@@ -17,8 +17,8 @@ from errprop.engine.errors import PropagateError, listing
 from errprop.engine.methods.analysed import Analysed
 from errprop.engine.methods.curvature import carriers, curvature
 from errprop.engine.methods.estimates import NotApplicableError, finite
+from errprop.engine.methods.simulation.points import sobol_points
 from errprop.engine.methods.simulation.poles import PoleSearch
-from errprop.engine.methods.simulation.sampler import cube_points
 from errprop.engine.methods.taylor.polynomials import TooManyTermsError
 from errprop.engine.methods.taylor.series import expand
 from errprop.engine.model.shapes import special
@@ -146,7 +146,7 @@ class _Ellipsoid:
 def _ball(n: int) -> tuple[Floats, Floats]:
     """Points in the unit ball, and their weights: Gauss rules up to three dimensions, then Sobol pairs."""
     if n > 3:
-        cube = np.hstack(list(cube_points(n + 1, 2**15 if n < 30 else 2**13, "sobol", (0,))))
+        cube = np.hstack(list(sobol_points(n + 1, 0, 2**15 if n < 30 else 2**13, (0,))))
         z = special().ndtri(cube[1:])
         points = z / np.linalg.norm(z, axis=0) * cube[0] ** (1 / n)
         # Exact first and second moments leave only the part that is being measured to sampling.
