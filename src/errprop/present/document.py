@@ -132,7 +132,11 @@ class Picture:
 class Heading:
     text: str
     level: int = 3  # 1 for a report's sections, 2 for a quantity, 3 for a step
-    symbol: Math | None = None  # a quantity's, for the writers that can set it
+    symbol: Math | None = None  # of the quantity that the text leads up to
+
+    @property
+    def words(self) -> Paragraph:
+        return Paragraph([f"{self.text} ", self.symbol] if self.symbol else [self.text])
 
 
 @dataclass(frozen=True)

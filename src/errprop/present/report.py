@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Container, Sequence
 
-from errprop.engine.errors import listing
 from errprop.engine.methods import selection
 from errprop.engine.methods.catalogue import METHODS
 from errprop.engine.methods.evaluation import Evaluation
@@ -45,7 +44,7 @@ def compose_report(model: Model, shown: Sequence[Subject], options: Options, kno
         "derivation": report.derivation,
         "budget": report.budget,
         "comparison": report.comparison,
-        "result": lambda: summary.as_paragraphs(shown, selection.warnings(model, shown)),
+        "result": lambda: report.result(selection.warnings(model, shown), tabled="tables" in chosen),
         "methods": lambda: [methods_paragraph(shown, options)],
     }
     chosen = sections_of(options)
@@ -68,8 +67,9 @@ class _Report:
         self.results = [each for each in self.singles if isinstance(each.variable, Result) and each.inputs]
         self.columns = [each for each in shown if isinstance(each, RowsEvaluation)]
 
-    def _about(self, subject: Subject, blocks: Sequence[Block], among: int) -> list[Block]:
-        return [Heading(subject.variable.name, 2, symbol_of(subject.variable)), *blocks] if among > 1 else list(blocks)
+    def _about(self, subject: Subject, blocks: Sequence[Block], among: int, words: str = "Uncertainty of") -> list[Block]:
+        heading = Heading(words, 2, symbol_of(subject.variable))
+        return [heading, *blocks] if among > 1 else list(blocks)
 
     def inputs(self, model: Model, known: Container[str]) -> list[Block]:
         used = ancestry(*(each.variable for each in self.shown))
@@ -84,7 +84,7 @@ class _Report:
             notation = Notation(Evaluation(each, self.options, Questions()))
             u = plain(notation.uncertainty(each, each.unit.interval).shown()) if each.spread else MISSING
             basis = (
-                listing(dict.fromkeys(basis_of(part) or "stated" for part in each.components))
+                "; ".join(dict.fromkeys(basis_of(part).replace(";", ",") or "stated" for part in each.components))
                 if each.components
                 else "exact"
             )
@@ -102,7 +102,7 @@ class _Report:
 
     def tables(self) -> list[Block]:
         sections = [(each, rows.rows_section(each, _MOST_ROWS).blocks) for each in self.columns]
-        return [block for each, blocks in sections for block in self._about(each, blocks, len(sections))]
+        return [block for each, blocks in sections for block in self._about(each, blocks, len(sections), "Values of")]
 
     def fits(self) -> list[Block]:
         blocks: list[Block] = []
@@ -135,6 +135,11 @@ class _Report:
             if step.title not in elsewhere and (self.full or step.title in needed):
                 blocks += [Heading(step.title), *step.blocks]
         return blocks
+
+    def result(self, warnings: Sequence[str], *, tabled: bool) -> list[Block]:
+        """Rows are listed here unless they are `tabled` in a section of their own."""
+        listed = [] if tabled else [block for each in self.columns for block in rows.table_blocks(each, _MOST_ROWS)]
+        return listed + summary.as_paragraphs(self.shown, warnings)
 
     def budget(self) -> list[Block]:
         return [b for each in self.results for b in self._about(each, budget_section(each).blocks, len(self.results))]

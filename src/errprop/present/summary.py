@@ -59,8 +59,11 @@ def as_paragraphs(shown: Sequence[Subject], warnings: Sequence[str]) -> list[Blo
     blocks: list[Block] = []
     entries = [_entry(subject) for subject in shown]
     for subject, (math, words, _) in zip(shown, entries, strict=True):
-        single = isinstance(subject, Evaluation) and f"{symbol_of(subject.variable).latex} = {for_siunitx(subject)[0]}"
-        blocks += [Answer(math, single or ""), sentence(" ".join(words))]
+        symbol = symbol_of(subject.variable)
+        if isinstance(subject, Evaluation):
+            blocks += [Answer(math, f"{symbol.latex} = {for_siunitx(subject)[0]}"), sentence(" ".join(words))]
+        else:
+            blocks.append(sentence("The values of ", symbol, " are in its table. ", " ".join(words)))
     blocks += _correlations([each for each in shown if isinstance(each, Evaluation)])
     return blocks + _cautions(warnings, [words[0] for _, words, _ in entries])
 

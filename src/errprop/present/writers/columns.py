@@ -1,5 +1,7 @@
 """How a table's columns share the width of a page."""
 
+from collections.abc import Sequence
+
 from errprop.present.document import Bar, Cell, Described, Paragraph, Table
 from errprop.present.typeset.math import Math
 
@@ -18,6 +20,20 @@ def _width(cell: Cell) -> float:
         case Math():
             return cell.width
     return len(cell)
+
+
+def fitted(least: Sequence[float], most: Sequence[float], room: float) -> list[float]:
+    """Each column has the least that it needs, and what is left goes to those that could use more."""
+    if sum(most) <= room:
+        return list(most)
+    if sum(least) >= room:
+        return [width * room / sum(least) for width in least]
+    wants = [high - low for low, high in zip(least, most, strict=True)]
+    spare = room - sum(least)
+    given = [0.0] * len(wants)
+    for done, i in enumerate(sorted(range(len(wants)), key=wants.__getitem__)):
+        given[i] = min(wants[i], (spare - sum(given)) / (len(wants) - done))
+    return [low + more for low, more in zip(least, given, strict=True)]
 
 
 def shares(table: Table) -> list[tuple[float, bool]]:

@@ -125,7 +125,7 @@ def _block(block: Block, place: Place | None, deeper: int) -> str:
             return rf"\medskip\noindent{{\large ${portable(math)}$}}\nopagebreak"
         case Heading():
             if command := block.level < 3 and _HEADINGS[block.level + deeper]:
-                title = rf"\boldmath {_cell(block.symbol)}" if block.symbol else escape(block.text)
+                title = rf"\boldmath {_cell(block.words)}" if block.symbol else escape(block.text)
                 return f"{command}{{{title}}}"
             return rf"\medskip\noindent\textit{{{escape(block.text)}}}\nopagebreak"
         case Paragraph():

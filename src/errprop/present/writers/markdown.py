@@ -22,7 +22,7 @@ def _block(block: Block, place: Place) -> str:
         case Answer():
             return f"$$\n{block.math.latex}\n$$"
         case Heading():
-            return f"{'#' * (block.level + 1)} {_cell(block.symbol or block.text)}"
+            return f"{'#' * (block.level + 1)} {_cell(block.words)}"
         case Paragraph():
             return _cell(block)
         case Equations():

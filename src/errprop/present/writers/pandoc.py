@@ -71,7 +71,7 @@ def _block(block: Block, place: Place, deeper: int) -> list[Element]:
         case Heading(level=3):
             return _leading([element("Emph", words(block.text))])
         case Heading():
-            return [element("Header", [min(block.level + deeper, 6), _PLAIN, _cell(block.symbol or block.text)])]
+            return [element("Header", [min(block.level + deeper, 6), _PLAIN, _cell(block.words)])]
         case Paragraph():
             return _leading(_cell(block)) if block.leads_on else [element("Para", _cell(block))]
         case Equations():

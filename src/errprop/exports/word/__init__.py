@@ -1,0 +1,1 @@
+"""The finish of a Word file, which pandoc has no flags for."""
