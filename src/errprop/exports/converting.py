@@ -2,6 +2,7 @@
 
 import importlib
 import json
+import re
 import subprocess
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -11,9 +12,11 @@ from typing import Any
 
 from errprop.engine.errors import PropagateError, shorten
 from errprop.exports.word import pages
-from errprop.present.writers.pandoc import Element, element, words
+from errprop.present.writers.latex import APOSTROPHE
+from errprop.present.writers.pandoc import Element, element, walk, words
 
 FIGURE_FORMATS = {"pdf": "svg", "html": "svg", "docx": "png", "tex": "pdf"}
+_TYPST_MARK = re.compile(rf"(?!{APOSTROPHE})[!-/:-@\[-`{{-~]")
 
 
 def need(module: str) -> Any:
@@ -61,9 +64,24 @@ def _typeset(folder: Path, source: bytes, kind: str = "pdf") -> bytes:
         raise PropagateError(f"Typst could not set the report: {shorten(str(error), 400)}") from None
 
 
+def _for_typst(found: Element) -> list[Element] | None:
+    """pandoc leaves some of Typst's markup live, such as a leading = or -, so every mark is escaped here."""
+    if found["t"] == "Image":  # its description must be plain text again
+        found["c"][1] = walk(found["c"][1], _unescaped)
+    if found["t"] != "Str":
+        return None
+    return [element("RawInline", ["typst", _TYPST_MARK.sub(r"\\\g<0>", found["c"])])]
+
+
+def _unescaped(found: Element) -> list[Element] | None:
+    return [element("Str", re.sub(r"\\(.)", r"\1", found["c"][1]))] if found["t"] == "RawInline" else None
+
+
 def convert(blocks: Sequence[Element], kind: str, title: str, figures: Mapping[str, bytes]) -> bytes:
     """`kind` is docx, html or pdf."""
     source = as_json(blocks, title)
+    if kind == "pdf":
+        source = json.dumps(walk(json.loads(source), _for_typst))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for figure, data in figures.items():

@@ -8,11 +8,11 @@ from typing import Any
 
 from errprop.engine.errors import PropagateError
 from errprop.exports import converting, tex
-from errprop.exports.prose import Reader, walk
+from errprop.exports.prose import Reader
 from errprop.exports.saving import Figures, Files
 from errprop.present.document import Block
 from errprop.present.writers import latex, pandoc
-from errprop.present.writers.pandoc import Element, element
+from errprop.present.writers.pandoc import Element, element, walk
 
 KINDS = ("pdf", "docx", "tex", "html")
 MIME = "application/vnd.errprop.report+json"  # passes from the kernel to this module, and is never saved

@@ -6,16 +6,15 @@ import io
 import json
 import re
 import urllib.parse
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from PIL import Image
 
 from errprop.engine.errors import PropagateError, shorten
 from errprop.exports import converting
 from errprop.exports.saving import Figures
-from errprop.present.writers.pandoc import Element, element, image, words
+from errprop.present.writers.pandoc import Element, element, image, walk, words
 
 _CODE_OR_MATH = re.compile(
     r"(?P<code>^ {0,3}(?P<fence>```+|~~~+).*?^ {0,3}(?P=fence)|(?P<ticks>`+).+?(?P=ticks)|\\\$)"
@@ -25,19 +24,6 @@ _CODE_OR_MATH = re.compile(
 )
 _HELD = re.compile("\ue000([0-9]+)\ue001")
 _PAGE_PIXELS = 640
-
-
-def walk(node: Any, change: Callable[[Element], list[Element] | None]) -> Any:
-    """The tree, with each element for which `change` gives a list replaced by that list."""
-    if isinstance(node, dict):
-        return {key: walk(value, change) for key, value in node.items()}
-    if not isinstance(node, list):
-        return node
-    found: list[Any] = []
-    for item in (walk(item, change) for item in node):
-        changed = change(item) if isinstance(item, dict) and "t" in item else None
-        found += [item] if changed is None else changed
-    return found
 
 
 class Reader:

@@ -1,9 +1,11 @@
 """The finish that a printed page needs: capitals on captions, and symbols where sentences have names like x_1."""
 
+import itertools
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from errprop.engine.language.symbols import GREEK
 from errprop.engine.methods.selection import Subject
 from errprop.engine.model.variables import ancestry
 from errprop.present.document import Block, Equations, Inline, Paragraph
@@ -11,15 +13,25 @@ from errprop.present.house import own_words
 from errprop.present.typeset.symbols import symbol_of
 
 
+def _is_spelt(name: str) -> bool:
+    """Whether the name reads differently from its symbol."""
+    return "_" in name or name[-1:].isdigit() or name in GREEK
+
+
 def as_prose(blocks: Iterable[Block], shown: Sequence[Subject], remarks: Iterable[str] = ()) -> list[Block]:
     """The user's own words stay as they were typed."""
     own = tuple(filter(None, (*own_words(shown), *remarks)))
-    symbols = {v.name: symbol_of(v) for v in ancestry(*(each.variable for each in shown)) if "_" in v.name}
+    symbols = {v.name: symbol_of(v) for v in ancestry(*(each.variable for each in shown)) if _is_spelt(v.name)}
+    kept = [words for words in own if symbols.keys() & set(re.findall(r"\w+", words))]
 
     def typeset(part: Inline) -> list[Inline]:
-        if not isinstance(part, str) or any("_" in words and words in part for words in own):
+        if not isinstance(part, str) or any(words in part for words in kept):
             return [part]
-        return [symbols.get(piece, piece) for piece in re.split(r"(\w*_\w*)", part) if piece]
+        runs = itertools.groupby(re.split(r"(\w+)", part), symbols.__contains__)
+        pieces: list[Inline] = []
+        for is_name, words in runs:
+            pieces += [symbols[word] for word in words] if is_name else ["".join(words)]
+        return [piece for piece in pieces if piece]
 
     def finished(block: Block) -> Block:
         if isinstance(block, Paragraph):

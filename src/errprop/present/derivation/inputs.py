@@ -32,7 +32,10 @@ def inputs_step(notation: Notation, *, worked_only: bool = False) -> Section:
     for found in notation.inputs + exact[:MOST_INPUTS]:
         blocks += _input(notation, found) if not worked_only or _is_worked(found) else []
     if left_out := len(evaluation.inputs) - len(notation.inputs) + len(exact[MOST_INPUTS:]):
-        blocks.append(sentence(f"There are too many inputs to list: {left_out:,} that contribute less are left out."))
+        words = f"There are too many inputs to list: {left_out:,} that contribute less are left out."
+        if worked_only:
+            words = f"The working shows only the inputs that contribute most, and leaves out {left_out:,}."
+        blocks.append(sentence(words))
     budget = evaluation.budget
     known = [c for c in budget.covariances if not evaluation.is_unknown(c.first, c.second)]
     pairs = [

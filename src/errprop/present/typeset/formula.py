@@ -115,6 +115,7 @@ class Printer:
         for factor in factors[1:]:
             start = factor.pieces[0].latex
             unclear = wide or start[0].isdigit() or start.startswith(r"\frac") or "/" in pieces[-1].latex
+            unclear = unclear or r"\mathit" in start or r"\mathit" in pieces[-1].latex  # words would run together
             pieces += factor.after(math.TIMES if self.numeric else math.DOT if unclear else math.BESIDE)
         return _printed(pieces, Binding.PRODUCT)
 

@@ -26,5 +26,6 @@ def parts(pair: Rounded, unit: Unit, k: float | None) -> tuple[str, str, str, st
         whole = rf"\qty{command}{{{symbol}}}"
     else:  # siunitx would put a space before a degree sign
         whole = marked_math(numbers.written(pair, unit, concise=concise)).latex
-    value, spread = (rf"\num[{options}]{{{digits}{exponent}}}" for digits in (value, spread))
+    spread += exponent if pair.uncertainty else ""
+    value, spread = (rf"\num[{options}]{{{digits}}}" for digits in (value + exponent, spread))
     return whole + marked_math(numbers.factor(k)).latex, value, spread, symbol

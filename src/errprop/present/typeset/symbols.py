@@ -29,7 +29,7 @@ _ON_THE_NUMBER = ("°", "′", "″")
 
 def name_symbol(name: str) -> Math:
     """theta_max is θ with the subscript max, v0 is v with the subscript 0, and DeltaT is ΔT."""
-    bare = shorten(name.rstrip("′"), 30).replace("…", "")
+    bare = shorten(name.rstrip("′"), 60).replace("…", "")
     primes = "'" * (len(name) - len(name.rstrip("′")))
     base, *subscripts = bare.split("_")
     if not base or "" in subscripts:

@@ -6,7 +6,8 @@ from errprop.present.document import Bar, Cell, Described, Paragraph, Table
 from errprop.present.typeset.math import Math
 
 _PAGE = 100  # in digits of a table's small type
-_PADDING, _NARROWEST = 3, 16
+_PADDING, _NARROWEST, _LONGEST_WORD = 3, 20, 24
+ROWS_TO_A_PAGE = 30  # a longer table may break between pages
 
 
 def _width(cell: Cell) -> float:
@@ -36,17 +37,21 @@ def fitted(least: Sequence[float], most: Sequence[float], room: float) -> list[f
     return [low + more for low, more in zip(least, given, strict=True)]
 
 
+def _unbroken(cell: Cell) -> float:
+    """The width of the longest piece that must stay on one line."""
+    if isinstance(cell, Paragraph):
+        return max(map(_unbroken, cell.parts), default=0)
+    return min(max(map(len, cell.split(" "))), _LONGEST_WORD) if isinstance(cell, str) else _width(cell)
+
+
 def shares(table: Table) -> list[tuple[float, bool]]:
-    """Each column's share, and whether its words must wrap to keep to that."""
+    """Each column's share, and whether its words must wrap to keep to that. Too wide a table's add up to over 1."""
     columns = list(zip(*filter(None, [table.header, *(row.cells for row in table.rows)]), strict=True))
-    widths = [max(map(_width, column)) + _PADDING for column in columns]
-    wordy = [
-        side == "l" and any(isinstance(cell, str | Paragraph) and _width(cell) > _NARROWEST for cell in column)
-        for side, column in zip(table.align, columns, strict=True)
+    most = [max(map(_width, column)) + _PADDING for column in columns]
+    least = [max(map(_unbroken, column)) + _PADDING for column in columns]
+    least = [
+        max(low, min(high, _NARROWEST + _PADDING)) if side == "l" else low
+        for low, high, side in zip(least, most, table.align, strict=True)
     ]
-    wanted = sum(width for width, words in zip(widths, wordy, strict=True) if words)
-    room = _PAGE - (sum(widths) - wanted)
-    return [
-        (max(width * room / wanted, _NARROWEST) / _PAGE, True) if words and wanted > room else (width / _PAGE, False)
-        for width, words in zip(widths, wordy, strict=True)
-    ]
+    widths = fitted(least, most, max(_PAGE, sum(least)))
+    return [(width / _PAGE, width < wanted - 0.01) for width, wanted in zip(widths, most, strict=True)]

@@ -22,7 +22,7 @@ from errprop.present.document import (
 )
 from errprop.present.typeset.math import Math
 from errprop.present.typeset.symbols import LETTERS
-from errprop.present.writers.columns import shares
+from errprop.present.writers.columns import ROWS_TO_A_PAGE, shares
 
 _SYMBOLS = LETTERS | {
     "−": "-",
@@ -51,10 +51,11 @@ _AS_THEY_ARE = "–—‘’“”…§ßøØæÆœŒłŁ¿¡£€"
 _ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
 _ESCAPES = str.maketrans(
     {mark: "\\" + mark for mark in "#%&{}"}
-    | {mark: rf"\texttt{{\char{ord(mark)}}}" for mark in '_"`^~'}  # TeX's own text font has none of these
+    | {mark: rf"\texttt{{\char{ord(mark)}}}" for mark in '_"^~'}  # TeX's own text font has none of these
     | {
         "$": r"{\fontencoding{OT1}\upshape\char36}",
         "\\": r"\textbackslash{}",
+        "`": r"\textasciigrave{}",
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
@@ -65,7 +66,8 @@ _ESCAPES = str.maketrans(
     }
 )
 _HEADINGS = {2: r"\subsection*", 3: r"\subsubsection*", 4: r"\paragraph*"}
-_ROWS_TO_A_PAGE, _LINES_TO_A_GROUP = 30, 6
+_LINES_TO_A_GROUP = 6
+APOSTROPHE = r"(?<=\w)'(?=\w)|(?<=\ws)'(?!\w)"  # which print curls, unlike a quotation mark or a prime
 
 Place = Callable[[Picture], str]  # stores a picture, and gives its file's name
 
@@ -93,6 +95,7 @@ def _character(character: str) -> str:
 
 def escape(text: str) -> str:
     escaped = "".join(c if c.isprintable() else " " for c in text).translate(_ESCAPES)
+    escaped = re.sub(f"(?!{APOSTROPHE})'", r"\\textquotesingle{}", re.sub(",(?=,)", ",{}", escaped))
     return portable(escaped.replace(r" \%", r"~\%"))
 
 
@@ -156,16 +159,25 @@ def _table(table: Table) -> str:
         " & ".join(_styled(_cell(cell), row.style, i) for i, cell in enumerate(row.cells)) + r" \\"
         for row in table.rows
     ]
+    long, widths = len(rows) > ROWS_TO_A_PAGE, shares(table)
+    total = max(sum(share for share, _ in widths), 1) if long else 1
+    # A long table's own widths would line up only after a second run of LaTeX.
     columns = "".join(
-        rf">{{\raggedright\arraybackslash}}p{{{share - 0.03:.2f}\linewidth}}" if wraps else side
-        for side, (share, wraps) in zip(table.align, shares(table), strict=True)
+        _column(side, share / total) if long or (wraps and side == "l") else side
+        for side, (share, wraps) in zip(table.align, widths, strict=True)
     )
-    if len(rows) > _ROWS_TO_A_PAGE:
-        body = [r"\toprule", *head, r"\endhead", *rows, r"\bottomrule"]
-        return "\n".join([rf"{{\footnotesize\begin{{longtable}}{{@{{}}{columns}@{{}}}}", *body, r"\end{longtable}}"])
+    if long:
+        body = [r"\toprule", *head, r"\endhead", r"\bottomrule", r"\endfoot", *rows]
+        size = r"\footnotesize" if total < 1.05 else r"\scriptsize"
+        return "\n".join([rf"{{{size}\setlength\tabcolsep{{4pt}}\begin{{longtable}}{{@{{}}{columns}@{{}}}}", *body, r"\end{longtable}}"])
     body = [rf"\begin{{tabular}}{{@{{}}{columns}@{{}}}}", r"\toprule", *head, *rows, r"\bottomrule", r"\end{tabular}"]
     fitted = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
     return "\n".join([rf"\begin{{center}}\small{fitted}{{%", *body[:-1], body[-1] + "}", r"\end{center}"])
+
+
+def _column(side: str, share: float) -> str:
+    ragged = r"\raggedright" if side == "l" else r"\raggedleft"
+    return rf">{{{ragged}\arraybackslash}}p{{\dimexpr{share:.3f}\linewidth-2\tabcolsep}}"
 
 
 def _styled(text: str, style: str, column: int) -> str:

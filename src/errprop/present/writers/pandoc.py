@@ -1,7 +1,7 @@
 """Blocks as pandoc's own tree, from which it makes Word, HTML and Typst. Text goes in as text, with no markup."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from errprop.present.document import (
@@ -17,7 +17,7 @@ from errprop.present.document import (
     Table,
 )
 from errprop.present.typeset.math import Math
-from errprop.present.writers.columns import shares
+from errprop.present.writers.columns import ROWS_TO_A_PAGE, shares
 from errprop.present.writers.latex import Place, aligned
 
 Element = dict[str, Any]
@@ -28,6 +28,19 @@ _PLAIN: list[Any] = ["", [], []]
 
 def element(kind: str, content: Any = None) -> Element:
     return {"t": kind} if content is None else {"t": kind, "c": content}
+
+
+def walk(node: Any, change: Callable[[Element], list[Element] | None]) -> Any:
+    """The tree, with each element for which `change` gives a list replaced by that list."""
+    if isinstance(node, dict):
+        return {key: walk(value, change) for key, value in node.items()}
+    if not isinstance(node, list):
+        return node
+    found: list[Any] = []
+    for item in (walk(item, change) for item in node):
+        changed = change(item) if isinstance(item, dict) and "t" in item else None
+        found += [item] if changed is None else changed
+    return found
 
 
 def words(text: str) -> list[Element]:
@@ -51,6 +64,7 @@ def _display(latex: str) -> Element:
 def _readable(latex: str) -> str:
     """pandoc's reader of TeX spaces a decimal comma or a degree sign as an operator, unless it is inside text."""
     latex = latex.replace(r"\\[3pt]", r"\\").replace(r"\mathring{A}", "Å").replace(r"{}^{\circ}", "°")
+    latex = latex.replace(r"\quad {}", "\\quad \\text{\u200b}")  # it drops {}, and the + after it would be a sign
     latex = re.sub("°[CF]", r"\\text{\g<0>}", latex)
     return re.sub(r"[0-9]+(?:\{,\}[0-9]+°?|(?:\.[0-9]+)?°)", lambda m: rf"\text{{{m[0].replace('{,}', ',')}}}", latex)
 
@@ -81,7 +95,15 @@ def _block(block: Block, place: Place, deeper: int) -> list[Element]:
             body = [element("Plain", [image(place(block), block.description, "88%")])]
             return [element("Figure", [_PLAIN, [None, [element("Plain", words(block.caption))]], body])]
         case Table():
-            return [_table(block)]
+            return _set_apart(block)
+
+
+def _set_apart(table: Table) -> list[Element]:
+    """Typst keeps a short table on one page, and sets a wide one in smaller type."""
+    size = 9 / max(sum(share for share, _ in shares(table)), 1)
+    breakable = str(len(table.rows) > ROWS_TO_A_PAGE).lower()
+    opening = f"#block(width: 100%, breakable: {breakable})[#show table.cell: set text(size: {size:.1f}pt)"
+    return [element("RawBlock", ["typst", opening]), _table(table), element("RawBlock", ["typst", "]"])]
 
 
 def _table(table: Table) -> Element:
