@@ -45,6 +45,12 @@ def right_edge(path):
     return max(map(float, re.findall(r'xMax="([0-9.]+)"', _tool("pdftotext", "-bbox", path, "-"))))
 
 
+def word_edges(path):
+    """The furthest right that each word ends, in points."""
+    found = re.findall(r'xMax="([0-9.]+)"[^>]*>([^<]*)</word>', _tool("pdftotext", "-bbox", path, "-"))
+    return {word: edge for edge, word in sorted((float(edge), word) for edge, word in found)}
+
+
 def word_xml(path):
     with zipfile.ZipFile(path) as archive:
         return ElementTree.fromstring(archive.read("word/document.xml"))

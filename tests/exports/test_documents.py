@@ -1,10 +1,11 @@
 """Each document is read back as its reader would see it."""
 
 import re
+import string
 
 import docx
 import pytest
-from documents import compiled, read_back, right_edge, squeezed, word_xml
+from documents import compiled, read_back, right_edge, squeezed, word_edges, word_xml
 
 import errprop
 
@@ -132,3 +133,38 @@ def test_every_format_keeps_the_house_style(tmp_path, kind, options, answer):
     text = exported(PENDULUM.format("lot 3.5"), tmp_path / f"r.{kind}", depth="brief", **options)
     assert answer in re.sub("[()]", "", text) and "lot3.5" in text
     assert ("92,95" in text) == ("92.95" not in text) == ("decimal" in options)
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+def test_no_description_is_read_as_markup(tmp_path, kind):
+    marks = [string.punctuation[:16], string.punctuation[16:]]
+    descriptions = ["= one", "- two", "+ three", "/ four: x", "1. five", "a -- b ... 'c' ,, ?`", "// six /* x", *marks]
+    cell = "\n".join(f"x_{i} = 1 ± 1 # {words}" for i, words in enumerate(descriptions))
+    text = exported(cell, tmp_path / f"r.{kind}", sections="inputs", title="- a 'b'")
+    assert [words for words in [*descriptions, "- a 'b'"] if squeezed(words) not in text] == []
+
+
+@pytest.mark.parametrize("kind", ["pdf", "tex"])
+def test_a_long_table_has_every_row_under_its_headings(tmp_path, kind):
+    cell = f"V = rows({list(range(1001, 1201))}) ± 0.25 mV\nW = 2*V"
+    text = exported(cell, path := tmp_path / f"r.{kind}", depth="result")
+    assert all(f"{2 * v}.00±0.50" in text for v in range(1001, 1201))
+    words = word_edges(path.with_suffix(".pdf"))
+    assert words["(mV)"] == pytest.approx(words["0.50"], abs=1)  # after one run of LaTeX
+
+
+def test_names_are_whole_and_set_as_in_the_equations(tmp_path):
+    cell = (
+        "resistance_of_the_long_copper_wire = 5 ± 1\nsize = 2 ± 0.01\ntheta = size*resistance_of_the_long_copper_wire"
+    )
+    errprop.propagate(cell).export(path := tmp_path / "r.md", depth="brief")
+    text = path.read_text("utf-8")
+    assert r"\mathrm{wire}" in text and r"\mathit{size} \cdot \mathit{resistance}" in text
+    assert r"The uncertainty of $\theta$ was" in text
+
+
+def test_a_full_table_of_inputs_does_not_claim_to_leave_any_out(tmp_path):
+    cell = "\n".join(f"x{i} = {i} ± 1" for i in range(20)) + "\ny = " + " + ".join(f"x{i}" for i in range(20))
+    errprop.propagate(cell).export(path := tmp_path / "r.md", sections="inputs")
+    text = path.read_text("utf-8")
+    assert text.count("| stated |") == 20 and "too many" not in text

@@ -7,7 +7,7 @@
 #show table: it => block(stroke: (bottom: 0.8pt), it)
 #show figure.where(kind: table): set block(breakable: true)
 #show figure.caption: set text(size: 9pt)
-#show regex("[^ ]{1,8}/[^ ]{1,8}"): box
+#show regex("\\S{1,8}/\\S{1,8}"): box
 #show "·": it => h(-0.22em) + it + h(-0.22em)
 #show heading: set block(above: 1.4em, below: 0.8em)
 #show math.equation.where(block: true): set align(left)

@@ -1,13 +1,14 @@
 """A notebook that has been run, as one report: its prose and outputs, without its code."""
 
 import base64
+import functools
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from errprop.engine.errors import PropagateError
-from errprop.exports import converting, tex
+from errprop.exports import converting, placing, tex
 from errprop.exports.prose import Reader
 from errprop.exports.saving import Figures, Files
 from errprop.present.document import Block
@@ -51,6 +52,7 @@ def make_files(cells: Sequence[Mapping[str, Any]], folder: Path, name: str, kind
     tops = [block for block in blocks if block["t"] == "Header" and block["c"][0] == 1 and _is_prose(block)]
     if not title and len(tops) == 1 and tops[0] is blocks[0]:
         title, blocks = _text(tops[0]), [_raised(block) for block in blocks[1:]]
+    blocks = walk(blocks, functools.partial(placing.placed, kind=kind))
     if kind != "tex":
         return {name: converting.convert(blocks, kind, title, figures.files)}
     body = converting.pandoc(

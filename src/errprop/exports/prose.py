@@ -115,4 +115,5 @@ def _bare(math: str) -> str:
     """Without an environment that may not stand inside mathematics mode."""
     math = re.sub(r"\\(begin|end)\{(?:align|eqnarray)\*?\}", r"\\\1{aligned}", math)
     math = re.sub(r"\\(begin|end)\{(?:gather|multline)\*?\}", r"\\\1{gathered}", math)
+    math = re.sub(r"\\tag\{([^{}]*)\}", r"\\qquad\\text{(\1)}", math)  # which only TeX would show
     return re.sub(r"\\(?:begin|end)\{equation\*?\}|\\label\{[^{}]*\}|\\(?:nonumber|notag)\b", "", math).strip()

@@ -67,7 +67,9 @@ class _Report:
         self.results = [each for each in self.singles if isinstance(each.variable, Result) and each.inputs]
         self.columns = [each for each in shown if isinstance(each, RowsEvaluation)]
 
-    def _about(self, subject: Subject, blocks: Sequence[Block], among: int, words: str = "Uncertainty of") -> list[Block]:
+    def _about(
+        self, subject: Subject, blocks: Sequence[Block], among: int, words: str = "Uncertainty of"
+    ) -> list[Block]:
         heading = Heading(words, 2, symbol_of(subject.variable))
         return [heading, *blocks] if among > 1 else list(blocks)
 
@@ -95,7 +97,9 @@ class _Report:
         if len(found) > _MOST_INPUTS:
             blocks.append(sentence(f"{len(found) - _MOST_INPUTS} more inputs are left out."))
         for evaluation in self.singles:
-            steps = [] if selection.fit_of(evaluation) else inputs_step(Notation(evaluation), worked_only=True).blocks
+            if selection.fit_of(evaluation):
+                continue
+            steps = inputs_step(Notation(evaluation), worked_only=True, known=known).blocks
             wanted = [b for b in steps if self.full or not isinstance(b, Equations) or "correlation" in b.caption]
             blocks += [block for block in wanted if block not in blocks]
         return blocks

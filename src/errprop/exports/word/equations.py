@@ -64,7 +64,7 @@ def _symbol(item: Element) -> str:
 
 
 def _is_space(item: Element) -> bool:
-    return item.tag == M + "r" and not text_of(item).replace(_NOTHING, "").strip() or _is_alignment(item)
+    return (item.tag == M + "r" and not text_of(item).replace(_NOTHING, "").strip()) or _is_alignment(item)
 
 
 def _is_alignment(item: Element) -> bool:
@@ -134,6 +134,8 @@ def _worded(items: list[Element]) -> list[Element]:
         runs = list(group)
         word = "".join(map(_symbol, runs))
         if kind is None:
+            if found and text_of(found[-1]).isalpha() and not _symbol(found[-1]) and _symbol(runs[0]).isspace():
+                runs[0] = _text(_symbol(runs[0]))  # LibreOffice drops any other space, and m s would read as ms
             found += map(_mark, runs)
         elif kind == "p":
             found.append(_text(word))
@@ -144,9 +146,9 @@ def _worded(items: list[Element]) -> list[Element]:
 
 def _mark(item: Element) -> Element:
     symbol = _symbol(item)
-    if not symbol or symbol in _OPERATORS or symbol.replace(".", "", 1).isdecimal():
+    if not symbol.strip() or symbol in _OPERATORS or symbol.replace(".", "", 1).isdecimal():
         return item
-    return _text(symbol) if symbol.isspace() else _literal(item, symbol)
+    return _literal(item, symbol)
 
 
 def _guarded(items: list[Element]) -> list[Element]:

@@ -74,6 +74,8 @@ def _lay_out(document: Element) -> None:
             set_properties(block, "pPr", _KEPT)
         if block.find(f".//{W}drawing") is not None and not text_of(block).strip():
             set_properties(block, "pPr", _CENTRED)
+        if block.find(f".//{W}pict") is not None:  # pandoc's horizontal rule, which LibreOffice draws as a dot
+            block[:] = parsed('<w:pPr><w:pBdr><w:bottom w:val="single" w:sz="4" w:color="000000"/></w:pBdr></w:pPr>')
         if before.tag == W + "tbl":
             set_properties(block, "pPr", '<w:spacing w:before="240"/>')
     body.extend(parsed(_PAGE))

@@ -16,7 +16,9 @@ def _extent(cell: Element, *, heading: bool) -> tuple[float, float]:
     text = text_of(cell)
     extra = 1 + 0.1 * len(text) * _is_bold(cell) + 2 * (cell.find(f".//{M}oMath") is not None)
     is_figure = not heading and cell.find(f".//{W}jc[@{W}val='right']") is not None
-    least = len(text) if is_figure or cell.find(f".//{W}r") is None else min(max(map(len, text.split(" "))), _LONGEST_WORD)
+    least = (
+        len(text) if is_figure or cell.find(f".//{W}r") is None else min(max(map(len, text.split(" "))), _LONGEST_WORD)
+    )
     pictured = _LONGEST_WORD * (cell.find(f".//{W}drawing") is not None)
     return max(least + extra, pictured), max(len(text) + extra, pictured)
 

@@ -1,5 +1,6 @@
 """The inputs, and how each one's uncertainty was obtained."""
 
+from collections.abc import Container
 from dataclasses import replace
 
 from errprop.engine.errors import listing
@@ -24,23 +25,25 @@ _SYMBOLS = {
 }
 
 
-def inputs_step(notation: Notation, *, worked_only: bool = False) -> Section:
-    """`worked_only` leaves out the inputs that a table says all about."""
+def inputs_step(notation: Notation, *, worked_only: bool = False, known: Container[str] = ()) -> Section:
+    """`worked_only` leaves out the inputs that a table says all about, and those whose identities are `known`."""
     evaluation = notation.evaluation
     exact = [v for v in evaluation.ancestry if isinstance(v, Input) and not v.sources]
     blocks: list[Block] = []
     for found in notation.inputs + exact[:MOST_INPUTS]:
-        blocks += _input(notation, found) if not worked_only or _is_worked(found) else []
+        blocks += (
+            _input(notation, found) if not worked_only or (_is_worked(found) and found.identity not in known) else []
+        )
     if left_out := len(evaluation.inputs) - len(notation.inputs) + len(exact[MOST_INPUTS:]):
         words = f"There are too many inputs to list: {left_out:,} that contribute less are left out."
         if worked_only:
             words = f"The working shows only the inputs that contribute most, and leaves out {left_out:,}."
         blocks.append(sentence(words))
     budget = evaluation.budget
-    known = [c for c in budget.covariances if not evaluation.is_unknown(c.first, c.second)]
+    stated = [c for c in budget.covariances if not evaluation.is_unknown(c.first, c.second)]
     pairs = [
         equation(notation.r(c.first, c.second), _pairing(notation, c.first, c.second), numbers.number(c.correlation, 6))
-        for c in known
+        for c in stated
     ]
     for group in evaluation.unknown_groups:
         blocks.append(sentence(f"The dependence between {listing(map(evaluation.name, group))} is unknown."))

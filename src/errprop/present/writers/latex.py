@@ -40,6 +40,9 @@ _SYMBOLS = LETTERS | {
     "∞": r"\infty",
     "≥": r"\geq",
     "≤": r"\leq",
+    "✓": r"\checkmark",
+    "≠": r"\neq",
+    "∝": r"\propto",
     "≈": r"\approx",
     "⋮": r"\vdots",
     "½": r"\tfrac{1}{2}",
@@ -169,7 +172,13 @@ def _table(table: Table) -> str:
     if long:
         body = [r"\toprule", *head, r"\endhead", r"\bottomrule", r"\endfoot", *rows]
         size = r"\footnotesize" if total < 1.05 else r"\scriptsize"
-        return "\n".join([rf"{{{size}\setlength\tabcolsep{{4pt}}\begin{{longtable}}{{@{{}}{columns}@{{}}}}", *body, r"\end{longtable}}"])
+        return "\n".join(
+            [
+                rf"{{{size}\setlength\tabcolsep{{4pt}}\begin{{longtable}}{{@{{}}{columns}@{{}}}}",
+                *body,
+                r"\end{longtable}}",
+            ]
+        )
     body = [rf"\begin{{tabular}}{{@{{}}{columns}@{{}}}}", r"\toprule", *head, *rows, r"\bottomrule", r"\end{tabular}"]
     fitted = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
     return "\n".join([rf"\begin{{center}}\small{fitted}{{%", *body[:-1], body[-1] + "}", r"\end{center}"])
