@@ -75,6 +75,9 @@ With θ under 5 % we have $ T_0 = 2\pi\sqrt{L/g} $, in m<sup>2</sup>, saved in `
 | Bob | Mass |
 |---|---|
 | brass | 50 g |
+| lead | a long remark on how the stopwatch was started late, because the partner was looking out of the window |
+
+$$E = mc^2 \tag{A7}$$
 
 ![set-up](attachment:a.gif) <img src="rig.svg" width="100">
 """
@@ -111,7 +114,19 @@ def test_a_notebook_as_a_report(tmp_path, kind):
     places = [text.index(words) for words in [*order, "printed9.790(32)m/s2~", "tabled", "Methods"]]
     assert places == sorted(places) and text.count("Methods") == text.count("Inputs") == 1
     assert not any(words in text for words in ("secret_code=", "import", "Line2D", "tagged", "frac", "Comparison"))
-    assert notebook.read_bytes() == before
+    assert notebook.read_bytes() == before and "A7" in text
+
+
+def test_printed_lines_stay_in_order_and_an_input_is_worked_once(tmp_path):
+    cells = [
+        "%load_ext errprop\nprint('1 m/s\\n(2 and 3)')",
+        "%%propagate\nT = [1, 2, 3] s\na = 2*T",
+        "%%propagate\nL = 1 ± 0.1 m\nv = L/T",
+    ]
+    nbformat.write(new_notebook(cells=list(map(new_code_cell, cells))), notebook := tmp_path / "lab.ipynb")
+    assert main(["report", str(notebook), "--sections", "inputs"]) == 0
+    text = read_back(tmp_path / "lab.pdf")
+    assert "1 m/s\n(2 and 3)" in text and squeezed(text).count("1+2+3") == 1
 
 
 def test_a_failing_cell_is_named_and_the_old_report_stays(tmp_path, capsys):
