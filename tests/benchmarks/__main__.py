@@ -1,9 +1,13 @@
 """Run errprop beside its peers and print the ratios: `python tests/benchmarks [names]`."""
 
 import importlib
+import math
 import sys
 
-BENCHMARKS = ["simulation", "draws", "taylor", "cells", "scaling", "rows", "slider"]
+from errprop.engine import progress
+
+progress.DELAY = math.inf
+BENCHMARKS = ["simulation", "coverage_of_errors", "draws", "taylor", "cells", "scaling", "rows", "slider"]
 
 print("| Work | Against | Result | Target | Ours | Theirs |\n|---|---|---|---|---|---|")
 for name in sys.argv[1:] or BENCHMARKS:

@@ -3,7 +3,7 @@
 import contextlib
 import time
 from collections.abc import Callable, Iterator
-from typing import Protocol
+from typing import Any, Protocol
 
 DELAY = 1.0  # seconds
 
@@ -16,11 +16,14 @@ class Bar(Protocol):
 
 class _TerminalBar:
     def __init__(self, title: str) -> None:
-        from tqdm import tqdm
-
-        self.bar = tqdm(desc=title, leave=False, unit=" draws", unit_scale=True)
+        self.title = title
+        self.bar: Any = None
 
     def show(self, done: int, total: int) -> None:
+        from tqdm import tqdm
+
+        if self.bar is None:
+            self.bar = tqdm(desc=self.title, initial=done, total=total, leave=False, unit=" draws", unit_scale=True)
         self.bar.total = total
         self.bar.update(done - self.bar.n)
 

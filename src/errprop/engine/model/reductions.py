@@ -182,7 +182,7 @@ def _check_agreement(chi: float, dof: int, what: str, call: Call, scope: Scope) 
     if shapes.special().chdtrc(dof, chi) < 0.001 and math.isfinite(chi):
         scope.remark(
             call.span,
-            f"the {what} scatter more than their uncertainties allow (χ²/dof = {float(f'{chi / dof:.3g}'):g}). If they "
+            f"the {what} scatter more than their uncertainties allow (χ²/dof = {float(f'{chi / dof:.3g}'):,.10g}). If they "
             "measure one quantity, the uncertainty of their mean is understated.",
         )
 

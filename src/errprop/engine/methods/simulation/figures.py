@@ -1,6 +1,7 @@
 """The figures of a run, in the result's own unit."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,6 @@ from errprop.engine.arrays import Floats
 from errprop.engine.methods.estimates import Interval, SimulatedFigures, Simulation, finite, interval
 from errprop.engine.methods.simulation.pilot import Pilot
 from errprop.engine.methods.simulation.runs import ONE_SIGMA, Run, run_draws, standard_error
-from errprop.engine.methods.simulation.summary import Summary
 from errprop.engine.methods.simulation.tails import Tails
 from errprop.engine.options import Options
 
@@ -70,34 +70,29 @@ def simulate(pilot: Pilot, tails: Tails, options: Options) -> Simulated:
             value=0.0, uncertainty=0.0, median=0.0, interval=(0.0, 0.0), shortest_interval=(0.0, 0.0)
         )
         return Simulated(origin, Simulation(**vars(errors), standard_error=errors), pilot)
-    run = run_draws(pilot, options, tails.has_variance) if len(pilot.values) else None
+    run = run_draws(pilot, options, tails) if len(pilot.values) else None
     if run is None or run.total.valid < 2:
         return Simulated(origin, Simulation(invalid=1.0, note="Almost no draw lies in the formula's domain."), pilot)
     total, centre, scale = run.total, pilot.centre, pilot.scale
-    p = [(1 - options.coverage) / 2, 0.5, (1 + options.coverage) / 2]
+    p = np.array([1 - options.coverage, 1, 1 + options.coverage]) / 2
     exists = np.where(np.array([2, 2, 3, 4]) < tails.order, 1, math.nan) * [scale, scale, 1, 1]
     invalid = [1 - replicate.valid / replicate.draws for replicate in run.replicates]
     errors = _figures(
-        _moment_errors(run, tails) * exists,
+        run.moment_errors(tails) * exists,
         run.quantile_errors(p) * scale,
-        standard_error([_shortest(r, options.coverage) if r.valid else [math.nan] * 2 for r in run.replicates]) * scale,
+        standard_error(_shortest(lambda p: np.array([r.rough_quantile(p) for r in run.replicates]), options.coverage))
+        * scale,
         float(standard_error([[share] for share in invalid])[0]),
     )
     # Evenly spread points need no n − 1, which would be a bias larger than their error.
     bessel = math.sqrt(total.valid / (total.valid - 1)) if options.sampler == "random" else 1
     found = _figures(
         total.moments * exists * [1, bessel, 1, 1] + [centre, 0, 0, 0],
-        total.quantile(p) * scale + centre,
-        _shortest(total, options.coverage) * scale + centre,
+        run.quantiles(p) * scale + centre,
+        _shortest(lambda p: total.quantile(p)[None], options.coverage)[0] * scale + centre,
         1 - total.valid / total.draws,
     )
     return Simulated(origin, Simulation(**vars(found), draws=total.draws, standard_error=errors), pilot, run)
-
-
-def _moment_errors(run: Run, tails: Tails) -> Floats:
-    draws, sd = run.total.draws, float(run.total.moments[1])
-    least = [tails.unseen(draws, 1), tails.unseen(draws, 2) / (2 * sd) if sd else 0, 0, 0]
-    return np.maximum(run.moment_errors(), least)
 
 
 def _figures(moments: Floats, quantiles: Floats, shortest: Floats, invalid: float) -> SimulatedFigures:
@@ -113,19 +108,23 @@ def _figures(moments: Floats, quantiles: Floats, shortest: Floats, invalid: floa
     )
 
 
-def _shortest(summary: Summary, coverage: float) -> Floats:
-    """JCGM 101 7.7.2. The width is nearly flat about its least, so a parabola through it finds the place."""
-    starts = np.linspace(0, 1 - coverage, 201)
-    lows, highs = summary.quantile(np.array([starts, starts + coverage]))
-    widths = highs - lows
-    best = int(np.argmin(widths))
-    start = starts[best]
-    if (side := min(best, len(starts) - 1 - best) // 2) >= 3:
-        near = np.arange(-side, side + 1)
-        bowl = near**2 - side * (side + 1) / 3  # orthogonal to 1 and to `near`
-        curve, slope = (widths[best + near] @ term / (term @ term) for term in (bowl, near))
-        if curve > 0 and abs(offset := -slope / (2 * curve)) < side:
-            smoothed = start + offset * starts[1]
-            if np.ptp(summary.quantile([smoothed, smoothed + coverage])) <= 1.002 * widths[best]:
-                start = smoothed
-    return summary.quantile([start, start + coverage])
+def _shortest(quantiles: Callable[[Floats], Floats], coverage: float) -> Floats:
+    """JCGM 101 7.7.2, for each row. The width is nearly flat about its least, so a parabola finds the place."""
+    steps = np.arange(201)
+    starts = steps * (1 - coverage) / steps[-1]
+    with np.errstate(all="ignore"):
+        lows, highs = quantiles(np.array([starts, starts + coverage])).transpose(1, 0, 2)
+        widths, rows = highs - lows, np.arange(len(lows))
+        best = widths.argmin(axis=1)
+        side = np.minimum(best, steps[-1] - best)[:, None] // 2
+        near = steps - best[:, None]
+        terms = np.where(np.abs(near) <= side, [near**2 - side * (side + 1) / 3, near], 0)  # orthogonal, also to 1
+        curve, slope = (terms * widths).sum(axis=2) / (terms * terms).sum(axis=2)
+        offset = -slope / (2 * curve)
+        place = best + np.where((side[:, 0] >= 3) & (curve > 0) & (np.abs(offset) < side[:, 0]), offset, 0)
+        left = np.floor(place).astype(int)
+        ends = np.stack([lows, highs], axis=2)
+        below, above = ends[rows, left], ends[rows, np.minimum(left + 1, steps[-1])]
+        fitted = below + (place - left)[:, None] * (above - below)
+        found: Floats = np.where(np.diff(fitted) <= 1.002 * widths[rows, best, None], fitted, ends[rows, best])
+    return found

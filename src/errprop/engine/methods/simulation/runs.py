@@ -6,14 +6,15 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from errprop.engine.arrays import Floats
+from errprop.engine.methods.simulation import smoothing
 from errprop.engine.methods.simulation.blocks import Block, Job
 from errprop.engine.methods.simulation.pilot import Pilot
-from errprop.engine.methods.simulation.summary import Summary, edges_for
+from errprop.engine.methods.simulation.summary import Summary, edges_for, moments_of, shares_below
+from errprop.engine.methods.simulation.tails import Tails
 from errprop.engine.methods.simulation.workers import Workers
 from errprop.engine.options import Options
 from errprop.engine.progress import progress
@@ -29,35 +30,46 @@ class Run:
     """Independent replicates. Their scatter gives each figure its standard error."""
 
     replicates: Sequence[Summary]
+    total: Summary
+    smooth: bool = False  # whether quantiles are smoothed
     settled: bool = True
     fault: str = ""  # why the executor was given up
 
-    @cached_property
-    def total(self) -> Summary:
-        return functools.reduce(operator.add, self.replicates)
+    def moment_errors(self, tails: Tails) -> Floats:
+        """No less than what the tails may hide."""
+        draws, sd = self.total.draws, float(self.total.moments[1])
+        least = [tails.unseen(draws, 1), tails.unseen(draws, 2) / (2 * sd) if sd else 0, 0, 0]
+        return np.maximum(standard_error(moments_of(np.array([each.powers for each in self.replicates]).T).T), least)
 
-    def moment_errors(self) -> Floats:
-        return standard_error([replicate.moments for replicate in self.replicates])
+    def probability_errors(self, p: Floats) -> Floats:
+        """The standard error of each quantile, as a probability."""
+        if not self.smooth:
+            return standard_error(shares_below(self.replicates, self.total, self.total.quantile(p)))
+        around = smoothing.window(p)
+        shares = shares_below(self.replicates, self.total, self.total.quantile(around))
+        densities = np.gradient(around, axis=1)  # per step of the score
+        return standard_error(shares / densities @ smoothing.WEIGHTS) * densities[:, around.shape[1] // 2]
 
-    def probability_errors(self, p: list[float]) -> Floats:
-        at = self.total.quantile(p)
-        return standard_error([replicate.below(at) for replicate in self.replicates])
+    def quantiles(self, p: Floats) -> Floats:
+        return self.total.quantile(smoothing.window(p)) @ smoothing.WEIGHTS if self.smooth else self.total.quantile(p)
 
-    def quantile_errors(self, p: list[float]) -> Floats:
+    def quantile_errors(self, p: Floats) -> Floats:
         error = np.nan_to_num(self.probability_errors(p))
-        return (self.total.quantile(p + error) - self.total.quantile(p - error)) / 2
+        low, high = self.quantiles(np.concatenate([p - error, p + error])).reshape(2, -1)
+        found: Floats = (high - low) / 2
+        return found
 
 
-def standard_error(figures: Sequence[Floats | Sequence[float]]) -> Floats:
+def standard_error(figures: Floats | Sequence[Floats | Sequence[float]]) -> Floats:
     """With n − 3, it is the sd of Student's t, so that ±2 of them cover 95 % though the replicates are few."""
     with np.errstate(all="ignore"):
         found: Floats = np.std(np.array(figures), axis=0, ddof=3) / math.sqrt(len(figures))
     return found
 
 
-def run_draws(pilot: Pilot, options: Options, has_moments: bool) -> Run:
+def run_draws(pilot: Pilot, options: Options, tails: Tails) -> Run:
     with progress("Simulating") as report:
-        runner = _Runner(pilot, options, has_moments, report)
+        runner = _Runner(pilot, options, tails, report)
         if options.draws:
             found = runner.grow_to(options.draws)
         else:
@@ -66,14 +78,15 @@ def run_draws(pilot: Pilot, options: Options, has_moments: bool) -> Run:
 
 
 class _Runner:
-    def __init__(self, pilot: Pilot, options: Options, has_moments: bool, report: Callable[[int, int], None]) -> None:
-        self.pilot, self.options, self.has_moments, self.report = pilot, options, has_moments, report
+    def __init__(self, pilot: Pilot, options: Options, tails: Tails, report: Callable[[int, int], None]) -> None:
+        self.pilot, self.options, self.tails, self.report = pilot, options, tails, report
+        self.has_moments = tails.has_variance
         job = Job(
             pilot.sampler, pilot.centre, pilot.scale, edges_for(pilot, options.draws), options.sampler, options.seed
         )
         self.workers = Workers(job, options.executor)
         self.affordable = max(_NANOSECONDS / pilot.sampler.cost, 2**13)
-        self.tails = [(1 - options.coverage) / 2, (1 + options.coverage) / 2]
+        self.ends = [(1 - options.coverage) / 2, (1 + options.coverage) / 2]
         self.replicates: dict[int, Summary] = {}
         self.done = 0
 
@@ -85,7 +98,11 @@ class _Runner:
             first, last = (total // REPLICATES + (i < total % REPLICATES) for total in (self.done, draws))
             blocks += [Block(i, start, min(start + size, last)) for start in range(first, last, size)]
         self._add(blocks, draws)
-        return Run(list(self.replicates.values()))
+        return self._so_far()
+
+    def _so_far(self) -> Run:
+        replicates = list(self.replicates.values())
+        return Run(replicates, functools.reduce(operator.add, replicates))
 
     def _add(self, blocks: Sequence[Block], total: int, each: Callable[[Summary], None] | None = None) -> None:
         with contextlib.closing(self.workers.summaries(blocks)) as summaries:
@@ -100,18 +117,22 @@ class _Runner:
     def until_accurate(self) -> Run:
         """Double until the mean, the sd and the interval are as accurate as with 10⁶ plain draws."""
         most = 2 ** int(math.log2(min(self.affordable, 2**20)))
-        draws = min(2**16, most)
-        while (shortfall := self._shortfall(run := self.grow_to(draws))) > 1 and draws < most:
+        smooth = self.has_moments and smoothing.is_smooth(self.pilot, self.options.coverage)
+        draws = min(2**14 if smooth else 2**16, most)
+        while True:
+            run = self.grow_to(draws)
+            run = replace(run, smooth=smooth and run.total.valid == draws)
+            if (shortfall := self._shortfall(run)) <= 1 or draws == most:
+                return replace(run, settled=shortfall <= 1 or draws >= _PLAIN_DRAWS)
             draws = min(draws * (4 if shortfall > 2 else 2), most)
-        return Run(run.replicates, settled=shortfall <= 1 or draws >= _PLAIN_DRAWS)
 
     def _shortfall(self, run: Run) -> float:
         """The worst ratio of a standard error to its target, with a margin for the error's own noise."""
-        p = np.array(self.tails if self.has_moments else [*self.tails, 0.15865, 0.5, 0.84135])
-        errors, targets = run.probability_errors(list(p)), np.sqrt(p * (1 - p))
+        p = np.array(self.ends if self.has_moments else [*self.ends, 0.15865, 0.5, 0.84135])
+        errors, targets = run.probability_errors(p), np.sqrt(p * (1 - p))
         if self.has_moments:
             _, sd, _, kurtosis = run.total.moments
-            errors = np.append(errors, run.moment_errors()[:2])
+            errors = np.append(errors, run.moment_errors(self.tails)[:2])
             targets = np.append(targets, [sd, sd * math.sqrt(max(kurtosis - 1, 0.1)) / 2])
         with np.errstate(all="ignore"):
             return float(np.nan_to_num(errors / targets).max()) * math.sqrt(_PLAIN_DRAWS) / 0.86
@@ -129,13 +150,13 @@ class _Runner:
             self._add(
                 blocks,
                 int(max(self.affordable, self.done + size * REPLICATES)),
-                lambda block: figures.append([*self._centre_and_spread(block), *block.quantile(self.tails)]),
+                lambda block: figures.append([*self._centre_and_spread(block), *block.quantile(self.ends)]),
             )
-            run = Run(list(self.replicates.values()))
+            run = self._so_far()
             delta = numerical_tolerance(self._centre_and_spread(run.total)[1] * self.pilot.scale)
             stable = bool(np.all(2 * standard_error(figures) * self.pilot.scale <= delta))
             if stable or self.done > self.affordable:
-                return Run(run.replicates, settled=stable)
+                return replace(run, settled=stable)
 
     def _centre_and_spread(self, summary: Summary) -> tuple[float, float]:
         if self.has_moments:

@@ -56,6 +56,10 @@ class Sampler:
         slow = sum(isinstance(shape, shapes.Gamma | shapes.Student | shapes.FromScipy) for shape in self.shapes)
         return 25 * self.size + 3 * len(self.tape.nodes) + 500 * slow + len(self.linked) ** 2 / 20
 
+    @property
+    def scores_are_normal(self) -> bool:
+        return all(self.shapes[i] == shapes.NORMAL for i in self.scored)
+
     def from_cube(self, points: Floats) -> Floats:
         """Standardised draws of the sources."""
         draws = np.empty_like(points)
@@ -90,6 +94,8 @@ class Sampler:
 
     def correlate(self, draws: Floats) -> None:
         """Turn the independent scores in the correlated sources' rows into their draws."""
+        if not self.linked:
+            return
         for rows in self.joint:
             draws[rows] *= _student_stretch(draws[rows], self.tape.sources[rows[0]].dof)
         joint = {i for rows in self.joint for i in rows}

@@ -5,6 +5,7 @@ apart, or half that for a long run. The error is under a fifth of the sampling e
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,7 +20,7 @@ def edges_for(pilot: Pilot, draws: int | None = None) -> Floats:
     """In units of the pilot's scale about its centre, as are all values in this module."""
     values = (pilot.values - pilot.centre) / pilot.scale
     ranks = (special().ndtr(np.linspace(-4, 4, 500)) * len(values)).astype(int)
-    marks = np.unique(values[[0, *ranks, -1]])  # a value that many draws share becomes an edge
+    marks = np.unique(values[np.append(ranks, [0, -1])])  # a value that many draws share becomes an edge
     parts = 8 if draws and draws > 10**7 else 4
     inner = marks[:-1, None] + np.diff(marks)[:, None] * np.arange(parts) / parts
     steps = np.cumsum(0.02 * 1.2 ** np.arange(120))
@@ -40,13 +41,16 @@ class Summary:
     @staticmethod
     def of(values: Floats, edges: Floats) -> "Summary":
         x = np.sort(values)
-        x = x[np.searchsorted(x, -math.inf, "right") : np.searchsorted(x, math.inf)]
-        with np.errstate(all="ignore"):
-            squares = x * x
-            sums = [np.einsum("i,i", *pair) for pair in ((x, x), (squares, x), (squares, squares))]
-        counts = np.stack([np.searchsorted(x, edges), np.searchsorted(x, edges, "right")], axis=1)
-        low, high = (x[0], x[-1]) if len(x) else (math.inf, -math.inf)
-        return Summary(edges, len(values), np.array([len(x), x.sum(), *sums]), counts.ravel().astype(float), low, high)
+        x = x[x.searchsorted(-math.inf, "right") : x.searchsorted(math.inf)]
+        if not len(x):
+            return Summary(edges, len(values), np.zeros(5), np.zeros(2 * len(edges)), math.inf, -math.inf)
+        squares = x * x
+        sums = [np.einsum("i,i", *pair) for pair in ((x, x), (squares, x), (squares, squares))]
+        below = x.searchsorted(edges)
+        counts = below.astype(float).repeat(2)
+        if len(shared := np.flatnonzero(x.take(below, mode="clip") == edges)):
+            counts[2 * shared + 1] = x.searchsorted(edges[shared], "right")
+        return Summary(edges, len(values), np.array([len(x), x.sum(), *sums]), counts, x[0], x[-1])
 
     def __add__(self, other: "Summary") -> "Summary":
         return Summary(
@@ -65,13 +69,7 @@ class Summary:
     @cached_property
     def moments(self) -> Floats:
         """Mean, sd (with n, not n − 1), skewness and kurtosis."""
-        with np.errstate(all="ignore"):
-            n = self.powers[0]
-            _, m, m2, m3, m4 = self.powers / n
-            variance = max(m2 - m * m, 0 * m)
-            third = m3 - 3 * m * m2 + 2 * m**3
-            fourth = m4 - 4 * m * m3 + 6 * m * m * m2 - 3 * m**4
-            return np.array([m, np.sqrt(variance), third / variance**1.5, fourth / variance**2])
+        return moments_of(self.powers)
 
     @cached_property
     def _curve(self) -> tuple[Floats, Floats]:
@@ -82,9 +80,32 @@ class Summary:
         x, below = self._curve
         return _along(below, x, np.clip(p, 1e-300, 1), "left")
 
+    def rough_quantile(self, p: Floats) -> Floats:
+        """Quicker, and the same except exactly at a step or an end."""
+        return np.interp(p * self.valid, self.counts[1::2], self.edges).clip(self.low, self.high)
+
     def below(self, x: Floats | list[float], *, or_equal: bool = False) -> Floats:
         """The fraction of the valid draws that lie below each x."""
         return _along(*self._curve, np.asarray(x, float), "right" if or_equal else "left")
+
+
+def moments_of(powers: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        _, m, m2, m3, m4 = powers / powers[0]
+        variance = np.maximum(m2 - m * m, 0)
+        third = m3 - 3 * m * m2 + 2 * m**3
+        fourth = m4 - 4 * m * m3 + 6 * m * m * m2 - 3 * m**4
+        return np.array([m, np.sqrt(variance), third / variance**1.5, fourth / variance**2])
+
+
+def shares_below(parts: Sequence[Summary], total: Summary, x: Floats) -> Floats:
+    """`below` for each of the parts of a total, as a row each."""
+    places = _along(total._curve[0], np.arange(len(total.counts) + 2.0), x, "left")
+    left = np.floor(places).astype(int) - 1
+    sides = np.stack([left, left + 1])
+    counts = np.array([part.counts.take(sides, mode="clip") / max(part.valid, 1) for part in parts])
+    found: Floats = counts[:, 0] + (places - 1 - left) * (counts[:, 1] - counts[:, 0])
+    return found
 
 
 def _along(x: Floats, y: Floats, at: Floats, side: str) -> Floats:
