@@ -180,9 +180,10 @@ def _check_scatter(values: RowValues, call: Call, scope: Scope) -> None:
 
 def _check_agreement(chi: float, dof: int, what: str, call: Call, scope: Scope) -> None:
     if shapes.special().chdtrc(dof, chi) < 0.001 and math.isfinite(chi):
+        ratio = float(f"{chi / dof:.3g}")
         scope.remark(
             call.span,
-            f"the {what} scatter more than their uncertainties allow (χ²/dof = {float(f'{chi / dof:.3g}'):,.10g}). If they "
+            f"the {what} scatter more than their uncertainties allow (χ²/dof = {ratio:,.10g}). If they "
             "measure one quantity, the uncertainty of their mean is understated.",
         )
 

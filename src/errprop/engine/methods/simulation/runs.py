@@ -21,6 +21,7 @@ from errprop.engine.progress import progress
 
 REPLICATES = 16
 _BLOCK_NANOSECONDS = 2e8  # by the sampler's estimate: long beside a cluster's overhead, short beside an interrupt
+_INTERPOLATION = 3e-7  # the error of a summary's quantile, as a probability
 _PLAIN_DRAWS = 10**6  # the accuracy that a default run must match
 _NANOSECONDS = 4e9  # an adaptive run stops growing past this much work, by the sampler's estimate
 
@@ -54,7 +55,7 @@ class Run:
         return self.total.quantile(smoothing.window(p)) @ smoothing.WEIGHTS if self.smooth else self.total.quantile(p)
 
     def quantile_errors(self, p: Floats) -> Floats:
-        error = np.nan_to_num(self.probability_errors(p))
+        error = np.hypot(np.nan_to_num(self.probability_errors(p)), _INTERPOLATION)
         low, high = self.quantiles(np.concatenate([p - error, p + error])).reshape(2, -1)
         found: Floats = (high - low) / 2
         return found
