@@ -69,7 +69,6 @@ NEGATIVE = literal("-", "−", 1.6)
 TIMES = literal(r" \times ", " × ", 2.5)
 DOT = literal(r" \cdot ", "·", 1.5)
 BESIDE = literal(r"\,", "·", 0.4)  # a product with no sign
-SPACE = literal(r"\,", " ", 0.4)
 COMMA = literal(r",\ ", ", ", 1.3)
 DOTS = literal(r"\cdots", "…", 2.5)
 HALF = literal(r"\tfrac{1}{2}", "½", 1.3)
