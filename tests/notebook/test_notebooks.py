@@ -34,14 +34,13 @@ def executed(tutorial):
     return NotebookClient(notebook, store_widget_state=False).execute(cwd=str(tutorial.parent))
 
 
-def count_cells(notebook, without=None):
-    cells = [cell.source for cell in notebook.cells if re.match(r"%%propagate\s", cell.source)]
-    return sum(not (without and re.search(without, source, re.MULTILINE)) for source in cells)
+def count_cells(notebook):
+    return sum(bool(re.match(r"%%propagate\s", cell.source)) for cell in notebook.cells)
 
 
 def count_simulated(notebook):
-    """The cells with a histogram: not those that show only a fit or a checked input."""
-    return count_cells(notebook, without=r"^fit |^reference\(m\)")
+    """A cell that ends with a fit shows that fit, and no histogram."""
+    return count_cells(notebook) - sum(bool(re.search(r"\nfit .*\Z", cell.source.strip())) for cell in notebook.cells)
 
 
 def outputs_of(notebook):
@@ -77,7 +76,7 @@ def test_an_export_is_written(tutorial, executed):
 
 def test_html_holds_the_working_and_the_pictures(executed):
     page, _ = HTMLExporter().from_notebook_node(executed)
-    assert page.count("<summary>Derivation") >= count_simulated(executed) > 0
+    assert page.count("<summary>Derivation") >= count_cells(executed) > 0
     assert page.count('alt="Histogram of the simulated') >= count_simulated(executed)
 
 
@@ -85,7 +84,7 @@ def test_latex_holds_the_working_and_the_pictures(executed):
     executed = nbformat.v4.new_notebook(cells=[c for c in executed.cells if c.cell_type == "code"])  # needs no pandoc
     body, resources = LatexExporter().from_notebook_node(executed)
     assert body.count("Partial derivatives") >= count_simulated(executed)
-    assert len(resources["outputs"]) >= count_simulated(executed)
+    assert len(resources["outputs"]) >= count_cells(executed)
 
 
 @pytest.mark.parametrize("path", TUTORIALS, ids=lambda path: path.stem)
