@@ -127,3 +127,7 @@ def test_lecture_4_on_the_sign_and_the_tails():
     page = propagate("x ~ uniform(-1, 1); y = 2*x", compare="all")._repr_mimebundle_()["text/latex"]
     assert r"57.7~\% of the draws lie within" in page  # 1/√3
     assert "Tails" in page and "Predicted and seen errors" in page
+
+
+def test_no_input_is_blamed_by_a_budget_that_misses_most_of_u():
+    assert "of the variance" not in repr(propagate("a = 0 ± 1; b = 0 ± 0.1; y = a^2 + b"))

@@ -74,6 +74,8 @@ def _what_to_improve(evaluation: Evaluation) -> str:
             label and f"The largest part of u({evaluation.name(leaders[0])}) is {label}, with {_share(parts[label])}."
         )
     at = "" if evaluation.trusted in ("first-order", "worst-case") else " at first order"
+    if at and evaluation.first_order.uncertainty < 0.8 * (evaluation.headline.uncertainty or 0):
+        return ""  # the budget misses too much of u to say what to improve
     names, several = listing(map(evaluation.name, leaders), most=4), len(leaders) > 1
     if budget.covariances or evaluation.unknown_groups:
         total = 0 if evaluation.unknown_groups else sum(c.share or 0 for c in budget.covariances) + budget.other_share
