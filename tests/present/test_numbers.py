@@ -41,15 +41,19 @@ def test_rounding_equals_sciforms(value, u, rule):
     assert ours == str(peer(value, u))
 
 
+@settings(max_examples=300)
 @given(
     st.floats(-1e30, 1e30),
     st.floats(1e-9, 1e3),
     st.sampled_from(["", "m/s^2", "°", "°C", "delta_degC", "1/s", "%", "J/(kg K)", "V/Hz^0.5", "uF", "Å", "deg/s"]),
     st.sampled_from(["", "S", "e"]),
+    st.sampled_from(["pm", "concise"]),
+    st.sampled_from(["auto", "scientific", "engineering"]),
 )
-def test_what_is_shown_reads_back(value, relative, unit, spec):
-    x = last(f"x = ($v ± $u) {unit}", {"v": value, "u": relative * max(abs(value), 1e-30)})
-    again = last(f"x = {x:{spec}}")
+def test_what_is_shown_reads_back(value, relative, unit, spec, notation, exponents):
+    style = {"notation": notation, "exponents": exponents}
+    x = last(f"x = ($v ± $u) {unit}", {"v": value, "u": relative * max(abs(value), 1e-30)}, **style)
+    again = last(f"x = {x:{spec}}", **style)
     assert (str(again), again.unit) == (str(x), x.unit)
 
 
