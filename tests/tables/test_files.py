@@ -1,5 +1,6 @@
 """Files as people save them give the numbers of a clean one, or a message that names the place."""
 
+import contextlib
 import zipfile
 from math import sqrt
 
@@ -7,7 +8,7 @@ import openpyxl
 import pytest
 from helpers import last, near, pair, refusal
 
-from errprop import propagate
+from errprop import PropagateError, propagate
 from errprop.engine import limits
 
 CLEAN = "Trial,Period (s)\n1,1.9\n2,2.0\n3,2.1\n"
@@ -187,3 +188,24 @@ def test_limits(folder, monkeypatch):
     monkeypatch.setattr(limits, "ROWS", 2)
     assert "limit of 1 MB" in str(refusal('T = readings("run.xlsx", "Period")'))
     assert "limit of 2 rows" in str(refusal('T = readings("run.csv", "Period")'))
+
+
+def test_a_stray_cell_in_the_far_corner_of_a_sheet(folder):
+    book = openpyxl.Workbook()
+    for sheet in (book.create_sheet("stray"), book.create_sheet("formatted")):
+        for cell in ("Period", 1, 3):
+            sheet.append([cell])
+        sheet["XFD1048576"].number_format = "0.0"
+    book["stray"]["XFD1048576"] = 1
+    book.save(folder / "run.xlsx")
+    assert "1,048,576 rows and 16,384 columns" in str(refusal('T = readings("run.xlsx", "Period", sheet="stray")'))
+    assert last('T = readings("run.xlsx", "Period", sheet="formatted")').value == near(2)
+
+
+def test_a_damaged_workbook_is_read_or_refused(folder):
+    workbook(folder, data=[["Period"], [1], [3]])
+    whole = (folder / "run.xlsx").read_bytes()
+    for place in range(4, len(whole), 13):
+        (folder / "run.xlsx").write_bytes(whole[:place] + b"\xff" + whole[place + 1 :])
+        with contextlib.suppress(PropagateError):
+            propagate('T = readings("run.xlsx", "Period")')

@@ -7,4 +7,5 @@ TAYLOR_ORDER = 8
 TAYLOR_TERMS = 300_000
 ROWS = 5_000_000
 TABLE_BYTES = 200_000_000  # unpacked
+SHEET_CELLS = 25_000_000  # from A1 to the last row and column in use, empty ones too
 DRAWS = 2_000_000_000

@@ -2,10 +2,9 @@
 
 import functools
 import io
-import zipfile
 from collections.abc import Iterator
-from xml.etree import ElementTree
 
+from errprop.engine import limits
 from errprop.engine.errors import listing
 from errprop.engine.tables import xlsx
 from errprop.engine.tables.files import Cells, Reading, TableError
@@ -20,19 +19,28 @@ def sheets(name: str, data: bytes) -> list[Reading]:
     except ImportError:
         raise TableError("reading a workbook needs the extra called data", 'Run pip install ".[data]".') from None
     try:
-        marked = xlsx.marked_cells(name, data) if data.startswith(b"PK") else {}
+        surveys = xlsx.survey(name, data) if data.startswith(b"PK") else {}
         book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-    except (zipfile.BadZipFile, ElementTree.ParseError, RuntimeError, python_calamine.CalamineError):
+    except TableError:
+        raise
+    except Exception:  # zipfile, each of its decompressors and the XML parser have their own errors for damage
         fix = "If it is damaged or has a password, save a plain copy."
         raise TableError(f"{name} cannot be read as a workbook", fix) from None
 
     @functools.cache
     def cells_of(sheet: str) -> list[Cells]:
+        survey = surveys.get(sheet, xlsx.Survey([], 0, 0))
+        if survey.rows * survey.columns > limits.SHEET_CELLS:  # calamine would end the process for want of memory
+            raise TableError(
+                f"the sheet {sheet} of {name} spans {survey.rows:,} rows and {survey.columns:,} columns, "
+                f"which is more than the limit of {limits.SHEET_CELLS:,} cells",
+                "Delete any stray cell far from the table, or save the table as CSV.",
+            )
         try:
             rows = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         except python_calamine.CalamineError:
             raise TableError(f"the sheet {sheet} of {name} cannot be read", "") from None
-        for row, column, is_error in marked.get(sheet, ()):
+        for row, column, is_error in survey.marks:
             if row < len(rows) and column < len(rows[row]):
                 cell = rows[row][column]
                 if is_error:
@@ -45,7 +53,7 @@ def sheets(name: str, data: bytes) -> list[Reading]:
         return enumerate(cells_of(sheet), 1)
 
     names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == python_calamine.SheetTypeEnum.WorkSheet]
-    return [Reading(functools.partial(rows_of, sheet), sheet, hides_percent=not marked) for sheet in names]
+    return [Reading(functools.partial(rows_of, sheet), sheet, hides_percent=not surveys) for sheet in names]
 
 
 def choose_sheet(readings: list[Reading], wanted: str, name: str) -> list[Reading]:

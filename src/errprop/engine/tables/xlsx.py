@@ -1,10 +1,11 @@
-"""What calamine does not hand over from an .xlsx file: which cells hold an error, and which are shown in percent."""
+"""What calamine does not hand over from an .xlsx file: each sheet's extent, its errors and its percentages."""
 
 import functools
 import io
 import re
 import zipfile
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from errprop.engine.tables.files import check_size
@@ -14,10 +15,17 @@ Mark = tuple[int, int, bool]  # the row and column from 0, and whether it is an 
 _TAG = re.compile(rb"<(?:\w+:)?(row|c)(\s[^>]*)?>")
 _ATTRIBUTE = re.compile(rb"""\b([rst])=["'](\w+)["']""")
 _PLACE = re.compile(rb"([A-Z]+)([0-9]+)")
+_FILLED = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,9})([0-9]{1,12})["'][^<>]*(?<!/)>\s*<(?!/)""")
 _BUILT_IN_PERCENT = {"9", "10"}
 
 
-def marked_cells(name: str, data: bytes) -> dict[str, list[Mark]]:
+class Survey(NamedTuple):
+    marks: list[Mark]
+    rows: int
+    columns: int
+
+
+def survey(name: str, data: bytes) -> dict[str, Survey]:
     """For each sheet. Empty if the archive is another kind of workbook."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_size(name, sum(part.file_size for part in archive.infolist()))
@@ -31,8 +39,18 @@ def marked_cells(name: str, data: bytes) -> dict[str, list[Mark]]:
         for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
             path = paths.get(next((value for key, value in sheet.items() if key.endswith("}id")), None), "")
             xml = archive.read(path) if path in parts else b""
-            found[sheet.get("name", "")] = list(_marks(xml, percent)) if percent or b't="e"' in xml else []
+            marks = list(_marks(xml, percent)) if percent or b't="e"' in xml else []
+            found[sheet.get("name", "")] = Survey(marks, *_extent(xml))
         return found
+
+
+def _extent(xml: bytes) -> tuple[int, int]:
+    """The last row and column that hold something, from 1. A cell that is only formatted does not count."""
+    rows, letters = 0, set()
+    for cell in _FILLED.finditer(xml):
+        rows = max(rows, int(cell[2]))
+        letters.add(cell[1])
+    return rows, max(map(_column_number, letters), default=-1) + 1
 
 
 def _percent_styles(xml: bytes) -> set[bytes]:
