@@ -1,10 +1,14 @@
+import contextlib
 import pickle
+import re
 from math import sqrt
 
 import pytest
 from helpers import last, near, pair, refusal
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from errprop import propagate
+from errprop import PropagateError, propagate
 from errprop._analysis import document_of
 from errprop.present.writers import text
 
@@ -58,3 +62,41 @@ def test_a_formula_that_doubles_at_every_line():
 
 def test_huge_powers_do_not_reach_sympy():
     assert last("x = 0.5 ± 1e-12; y = (((2*x)^1000)^1000)^1000").derivation[2].title == "Partial derivatives"
+
+
+@pytest.mark.parametrize("size", [1e-300, 1, 1e300])
+def test_the_bound_on_rows_at_any_size(size):
+    cell = "x = rows([0, 0]) ± $x; a = 0 ± $a; b = 0 ± $b; corr(a, b) = unknown; y = x + a - b"
+    y = last(cell, {"x": 4 * size, "a": size, "b": 2 * size})
+    assert list(y.uncertainty) == near([5 * size] * 2)
+
+
+@pytest.mark.parametrize("offset", [1, 1e7, 1e9, 1e20, 1e200])
+@pytest.mark.parametrize("shared", ["a", "a + b"])
+def test_an_offset_of_any_size_leaves_the_weights_alone(offset, shared):
+    cell = f"x = rows([1, 2, 4]) ± rows([1, 1, 2]); a = 0 ± $u; b = 0 ± $u; y = wmean(x + {shared})"
+    assert last(cell, {"u": offset}).first_order.value == near((1 + 2 + 4 / 4) / (1 + 1 + 1 / 4))
+
+
+EXTREME_CELLS = [
+    "x = rows([{}, 2]) ± {}; k = {} ± {}; y = wmean(k*x)",
+    "x = rows([{}, {}]) ± {}; k = 1 ± {}; y = sum(x^2/k)",
+    "x = rows([{}, {}]) ± {}; k = 1 ± {}; z = x*k; y = z - mean(z)",
+    "x = rows([1, {}]) ± {}; a = 0 ± {}; b = 1 ± {}; corr(a, b) = unknown; y = x*b + a",
+    "x = rows([{}, {}]) km ± {} % -> nm; y = x/{}",
+    "a = {} ± {}; b = {} ± {}; y = wmean(a, b)",
+    "a = {} ± {}; b = {} ± {}; corr(a, b) = 0.5; y = a/b",
+    "a = [{}, {}, 1]; b = [{}, 2, {}]; corr(a, b) = paired; y = a*b",
+    "x = rows([1, 2, {}]); y = rows([{}, 2, {}]) ± {}; fit y = a*x + b for a, b",
+    "x = {} ± {}; y = 2*x; reference(y) = {}; target(y) = {}",
+]
+
+
+@settings(max_examples=150)
+@given(
+    st.sampled_from(EXTREME_CELLS),
+    st.tuples(*[st.sampled_from(["1", "0", "3e-307", "1e-160", "1e-17", "1e17", "1e160", "1e308"])] * 4),
+)
+def test_numbers_of_any_size_give_a_result_or_a_refusal(cell, numbers):
+    with contextlib.suppress(PropagateError):
+        assert not re.search(r"\b(nan|inf)\b", repr(propagate(cell.format(*numbers), draws=256)), re.IGNORECASE)

@@ -45,11 +45,13 @@ class RowsEvaluation:
         if any(not source.shape.has_variance for source in self.values.shared):
             return np.full(len(found), math.nan)
         for group in self.unknown:
-            parts = [self.values.contributions[key] for key in group]
-            inner = np.array(parts).T @ self.values.correlation_among(group)
-            found = np.sqrt(
-                np.maximum(found**2 - (inner * np.array(parts).T).sum(axis=1), 0) + np.abs(parts).sum(axis=0) ** 2
-            )
+            parts = np.array([self.values.contributions[key] for key in group]).T
+            with np.errstate(all="ignore"):
+                largest = np.maximum(found, np.abs(parts).max(axis=1))
+                scale = np.where(largest, largest, 1)  # so that no square leaves the range of a float
+                parts = parts / scale[:, None]
+                others = (found / scale) ** 2 - (parts @ self.values.correlation_among(group) * parts).sum(axis=1)
+                found = scale * np.sqrt(np.maximum(others, 0) + np.abs(parts).sum(axis=1) ** 2)
         return found
 
     @cached_property

@@ -65,6 +65,8 @@ def _about_a_ratio(analysed: Analysed) -> str:
     ratio = patterns.as_ratio(analysed.variable.node)
     if ratio is None or not analysed.first_order.uncertainty:
         return ""
+    if not math.isfinite(ratio.beta) or (ratio.top.sd and math.isinf(ratio.top.mean / ratio.top.sd)):
+        return ""
     beta = f"β = {causes.figure(ratio.beta)}"
     if not ratio.top.sd:
         return f" The denominator is {beta} times its u."

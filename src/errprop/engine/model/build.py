@@ -42,6 +42,7 @@ class Model:
     cell: str
 
 
+@np.errstate(all="ignore")  # each step checks its own figures
 def build_model(cell: str, namespace: Mapping[str, object]) -> Model:
     statements, remarks = parse(cell, FAMILIES)
     names = _declared_names(statements)

@@ -163,10 +163,21 @@ def _row_weights(values: RowValues, span: Span) -> Floats:
     if values.shared:
         root = square_root(correlations(values.shared).full(len(values.shared)))
         shared = np.array([values.contributions[s.identity] / own for s in values.shared]).T @ root
-        left, sizes, _ = np.linalg.svd(shared, full_matrices=False)
-        ones = ones - left @ (sizes**2 / (1 + sizes**2) * (left.T @ ones))
+        if not np.isfinite(shared).all():
+            raise PropagateError("the rows' own errors are too small to weight them by", span, "Use mean(…).")
+        ones = _solved(shared, ones)
     weights: Floats = ones * (own.min() / own)
     return weights / float(weights.sum())
+
+
+def _solved(shared: Floats, vector: Floats) -> Floats:
+    """A multiple of (I + S·Sᵀ)⁻¹v. Parts of v that are only rounding are dropped: a large S would leave no others."""
+    left, sizes, _ = np.linalg.svd(shared, full_matrices=False)
+    along = left * (left.T @ vector)
+    parts, roots = np.column_stack([along, vector - along.sum(axis=1)]), np.append(np.hypot(1, sizes), 1)
+    real = np.linalg.norm(parts, axis=0) > 1e-12 * np.linalg.norm(vector)
+    found: Floats = parts[:, real] @ (roots[real].min() / roots[real]) ** 2
+    return found
 
 
 def _check_scatter(values: RowValues, call: Call, scope: Scope) -> None:

@@ -18,7 +18,7 @@ from errprop.engine.model.shapes import special
 
 def edges_for(pilot: Pilot, draws: int | None = None) -> Floats:
     """In units of the pilot's scale about its centre, as are all values in this module."""
-    values = (pilot.values - pilot.centre) / pilot.scale
+    values = (pilot.values / 2 - pilot.centre / 2) / pilot.scale * 2  # the whole difference may overflow
     ranks = (special().ndtr(np.linspace(-4, 4, 500)) * len(values)).astype(int)
     marks = np.unique(values[np.append(ranks, [0, -1])])  # a value that many draws share becomes an edge
     parts = 8 if draws and draws > 10**7 else 4

@@ -48,6 +48,9 @@ def build_fit(statement: FitStatement, scope: Scope) -> list[Variable]:
         fix = "Add rows, or state the uncertainty of the data."
         raise PropagateError("there are no more rows than parameters, so there is no scatter", statement.span, fix)
     record = record_of(statement, problem, solution, data)
+    if record.chi_squared == np.inf:
+        fix = "Check the size of the data and of their uncertainties."
+        raise PropagateError("the χ² of this fit is too large to compute with", statement.span, fix)
     with np.errstate(all="ignore"):
         remarks = [reading.note, *doubts.about_the_minimum(problem, solution), *doubts.about_the_scatter(record)]
     for text in filter(None, remarks):
