@@ -47,6 +47,9 @@ def _definition(cursor: Cursor, distributions: Collection[str]) -> Definition:
     if cursor.peek(r"(?:import|from|def|print)\b\s*[\w(]|[%!]"):
         fix = "Python and other magics go in a cell of their own. Use a Python variable here as $name."
         raise PropagateError("this is not a measurement or a formula", cursor.here(), fix)
+    if cursor.peek(rf"(?:[0-9.]+\s*[*/]\s*{NAME}|{NAME}\s*(?:[*/^]\s*\w+|²))\s*="):
+        fix = "Solve for the quantity first: 1/f = 1/u + 1/v becomes f = 1/(1/u + 1/v)."
+        raise PropagateError("the left side of a formula must be one name", cursor.here(), fix)
     name = _name(cursor, _EXAMPLES)
     if cursor.peek("['′]"):
         raise prime_in_name(cursor)

@@ -202,7 +202,12 @@ class _Parser:
         operand = last.operand
         left = f"({operand.span.text})" if isinstance(operand, Sum | Product) else operand.span.text
         right = {"(": "(…)", "√": "√…", "|": "|…|"}.get(following[0], following[0])
+        right += "(…)" if cursor.peek(rf"{NAME}\(") else ""
         fix = f"Write {left}*{right}."
+        if cursor.peek(r"[xX]\s+[\w(]"):
+            raise PropagateError(
+                "x is not a sign for times", cursor.here(), f"Write * or ×. If x is a quantity, {left}*x*…"
+            )
         if last.operator == "/":
             fix = f"Write …/({left}*{right}) to divide by both, or …/{left}*{right}."
         if isinstance(operand, Number) and right[0].isalpha():

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from errprop.engine import limits
-from errprop.engine.errors import PropagateError, listing
+from errprop.engine.errors import PropagateError, Remark, listing
 from errprop.engine.language.cell import parse
 from errprop.engine.language.syntax import (
     Correlation,
@@ -30,7 +30,7 @@ from errprop.engine.model.reductions import without_reductions
 from errprop.engine.model.row_inputs import build_rows
 from errprop.engine.model.row_results import build_formula
 from errprop.engine.model.scope import Scope
-from errprop.engine.model.variables import Input, Variable, ancestry
+from errprop.engine.model.variables import Input, Result, Variable, ancestry
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ def build_model(cell: str, namespace: Mapping[str, object]) -> Model:
     everything = ancestry(*declared.values())
     if names:
         _check_count(sum(isinstance(v, Input) for v in everything), next(reversed(names.values())))
-    remarks += scope.remarks
+    remarks += scope.remarks + _separate_uncertainties(declared)
     remarks.sort(key=lambda remark: remark.span.start)
     return Model(
         declared,
@@ -72,6 +72,18 @@ def build_model(cell: str, namespace: Mapping[str, object]) -> Model:
         questions,
         cell,
     )
+
+
+def _separate_uncertainties(declared: Mapping[str, Variable]) -> list[Remark]:
+    """x = 5.0 beside dx = 0.1, as on paper, where nothing uses dx."""
+    used = {name for each in declared.values() if isinstance(each, Result) for name in each.references}
+    exact = {name: each for name, each in declared.items() if isinstance(each, Input) and not each.components}
+    return [
+        Remark(exact[other].span, f"{other} is not used, and {name} is exact. For an uncertainty write {name} = … ± ….")
+        for name in exact
+        for other in (prefix + name for prefix in ("d", "u", "u_", "Δ", "δ", "σ", "σ_", "delta_", "sigma_"))
+        if other in exact and other not in used and name in used
+    ]
 
 
 def _declared_names(statements: Sequence[Statement]) -> dict[str, Name]:

@@ -7,7 +7,7 @@ from errprop.engine.language.cursor import normalise
 from errprop.engine.language.symbols import GREEK
 from errprop.engine.language.syntax import Name, UnitText
 from errprop.engine.model import python_values, unit_names
-from errprop.engine.model.constants import MATHEMATICAL, physical_constant
+from errprop.engine.model.constants import MATHEMATICAL, PHYSICAL, physical_constant
 from errprop.engine.model.functions import FUNCTIONS
 from errprop.engine.model.python_values import PythonValue
 from errprop.engine.model.units import Unit
@@ -117,6 +117,7 @@ class Scope:
             fix = f"A product needs its * sign: {'*'.join(factors)}."
         else:
             fix = did_you_mean(key, known) or f"Declare it on a line of its own: {key} = 1.0 ± 0.1"
+            fix += f"\nThe {PHYSICAL[key][0]} is const.{key}." if key in PHYSICAL else ""
         return PropagateError(f"{key} is not defined", name.span, fix)
 
 

@@ -1,5 +1,6 @@
 """The unit of a result that names none: its inputs' units, with what cancels removed."""
 
+import itertools
 from collections.abc import Collection
 from fractions import Fraction
 
@@ -40,8 +41,18 @@ def _merge(unit: Unit) -> Unit:
         for other in powers:
             if atom is not other and _cancel(atom, other, powers):
                 powers[atom] = powers[other] = Fraction(0)
+    _cancel_groups(powers)
     kept = Unit.of(powers.items())
     return kept * TURN ** (unit.power_of("turn") - kept.power_of("turn"))
+
+
+def _cancel_groups(powers: _Powers) -> None:
+    """Three or four that cancel only together, as in kPa·L/J."""
+    atoms = [atom for atom, power in powers.items() if power and atom.dimension and not atom.kind]
+    groups = (group for size in (3, 4) for group in itertools.combinations(atoms[:8], size))
+    for group in groups:
+        if all(powers[atom] for atom in group) and not Unit.of((atom, powers[atom]) for atom in group).dimension:
+            powers.update(dict.fromkeys(group, Fraction(0)))
 
 
 def _alike(atom: Atom, other: Atom) -> bool:
