@@ -87,7 +87,7 @@ class Analysis(Mapping[str, Quantity]):
         """
         from errprop.exports import formats
 
-        names = show.replace(",", " ").split() if isinstance(show, str) else list(show)
+        names = split_names([show]) if isinstance(show, str) else list(show)
         formats.export(job_of(self, names, title, options), Path(path).expanduser())
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -112,6 +112,11 @@ def shown_of(analysis: Analysis, names: Sequence[str] = ()) -> list[selection.Su
 
 def brief_of(analysis: Analysis, names: Sequence[str] = ()) -> list[Block]:
     return in_brief(analysis._model, shown_of(analysis, names))
+
+
+def split_names(words: Sequence[str]) -> list[str]:
+    """As `--show` takes them: parted by spaces or commas, and each once."""
+    return list(dict.fromkeys(normalise(name) for word in words for name in word.replace(",", " ").split()))
 
 
 def check_shown(analysis: Analysis, names: Sequence[str]) -> None:

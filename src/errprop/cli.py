@@ -9,10 +9,9 @@ from collections.abc import Sequence
 from importlib import metadata
 from pathlib import Path
 
-from errprop._analysis import Analysis, brief_of, check_shown, document_of, job_of, propagate
+from errprop._analysis import Analysis, brief_of, check_shown, document_of, job_of, propagate, split_names
 from errprop.engine import options
 from errprop.engine.errors import PropagateError
-from errprop.engine.language.cursor import normalise
 from errprop.engine.tables.files import decodings
 from errprop.exports import formats
 from errprop.notebook.flags import Flags, read_flags
@@ -65,10 +64,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(found: argparse.Namespace, given: dict[str, str]) -> None:
     analysis, flags = _analyse(found.model, given)
-    names = [normalise(name) for names in found.show for name in names.replace(",", " ").split()] or flags.show
+    names = split_names(found.show) or flags.show
     check_shown(analysis, names)
-    if not analysis:
-        raise PropagateError(f"{found.model} declares nothing")
     for path in found.export or flags.export:
         analysis.export(path, show=names, title=found.title or flags.title)
     if found.json:

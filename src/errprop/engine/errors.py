@@ -39,7 +39,7 @@ class Span:
         after = self.cell[self.start :].partition("\n")[0].rstrip()
         if len(before) > _CONTEXT:
             before = "…" + before[-_CONTEXT:]
-        shown = "".join(c if c.isprintable() else " " for c in before + shorten(after, 2 * _CONTEXT))
+        shown = printable(before + shorten(after, 2 * _CONTEXT))
         return f"    {shown}\n    {' ' * sum(map(_cells, before))}^"
 
 
@@ -70,6 +70,11 @@ class Remark:
 
     def __str__(self) -> str:
         return f"Line {self.span.line}: {self.text}"
+
+
+def printable(text: str) -> str:
+    """With a space for each control character."""
+    return "".join(c if c.isprintable() else " " for c in text)
 
 
 def shorten(text: str, most: int = 60) -> str:

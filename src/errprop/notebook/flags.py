@@ -5,6 +5,7 @@ import shlex
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
+from errprop._analysis import split_names
 from errprop.engine import options
 from errprop.engine.errors import PropagateError, did_you_mean
 from errprop.engine.language.cursor import normalise
@@ -56,10 +57,9 @@ def read_flags(line: str) -> Flags:
     if found.out is not None and not found.out.isidentifier():
         parser.error(f"--out needs a Python name, not {found.out!r}")
     given = {name: value for name in options.NAMES if (value := getattr(found, name)) is not None}
-    show = [normalise(name) for names in found.show for name in names.replace(",", " ").split()]
     return Flags(
         given,
-        list(dict.fromkeys(show)),
+        split_names(found.show),
         found.static,
         found.quiet,
         found.out and normalise(found.out),

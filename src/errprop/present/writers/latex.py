@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
+from errprop.engine.errors import printable
 from errprop.engine.language.cursor import FROM_SUPERSCRIPT, SUPERSCRIPT
 from errprop.present.document import (
     Answer,
@@ -97,7 +98,7 @@ def _character(character: str) -> str:
 
 
 def escape(text: str) -> str:
-    escaped = "".join(c if c.isprintable() else " " for c in text).translate(_ESCAPES)
+    escaped = printable(text).translate(_ESCAPES)
     escaped = re.sub(f"(?!{APOSTROPHE})'", r"\\textquotesingle{}", re.sub(",(?=,)", ",{}", escaped))
     return portable(escaped.replace(r" \%", r"~\%"))
 

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterable
 
+from errprop.engine.errors import printable
 from errprop.present.document import Answer, Bar, Block, Cell, Described, Equations, Heading, Paragraph, Picture, Table
 from errprop.present.typeset.math import Math
 from errprop.present.writers.latex import Place, aligned
 
 
 def escape(text: str) -> str:
-    text = re.sub(r"[\\`*_\[\]<>#|$&~^@]", r"\\\g<0>", "".join(c if c.isprintable() else " " for c in text))
+    text = re.sub(r"[\\`*_\[\]<>#|$&~^@]", r"\\\g<0>", printable(text))
     return re.sub(r"^\s*([0-9]*)([-+=.):])", r"\1\\\2", text) if re.match(r"\s*(?:[-+=:]|[0-9]+[.)] )", text) else text
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from errprop.engine.errors import printable
 from errprop.present.document import (
     Answer,
     Bar,
@@ -44,7 +45,7 @@ def walk(node: Any, change: Callable[[Element], list[Element] | None]) -> Any:
 
 
 def words(text: str) -> list[Element]:
-    text = "".join(c if c.isprintable() else " " for c in text).replace(" %", "\u00a0%")
+    text = printable(text).replace(" %", "\u00a0%")
     return [element("Space") if part == " " else element("Str", part) for part in re.findall("[^ ]+| ", text)]
 
 
